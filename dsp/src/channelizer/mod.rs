@@ -1,0 +1,1 @@
+//! Many narrow channels from one wide stream.

@@ -1,0 +1,18 @@
+//! The signal processing blocks of biphase. This crate knows no protocol and does no I/O.
+//!
+//! A stage owns its state, appends to the caller's buffer, and gives the same output however its
+//! input is cut into chunks.
+
+pub mod channelizer;
+pub mod fm;
+pub mod fsk;
+pub mod measure;
+pub mod noise;
+pub mod oscillator;
+pub mod pcm;
+mod simd;
+pub mod taps;
+pub mod transmit;
+pub mod trellis;
+
+pub use num_complex::Complex32;

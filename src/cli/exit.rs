@@ -1,0 +1,54 @@
+//! The exit status that every program shares.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+/// How a run that could read its input ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Done,
+    /// The input failed its check, or held nothing valid.
+    Invalid,
+}
+
+/// Prints a line on standard error. Unlike `eprintln!` it does not panic when that is closed.
+macro_rules! note {
+    ($($words:tt)*) => {{
+        use std::io::Write as _;
+        let _ = writeln!(std::io::stderr(), $($words)*);
+    }};
+}
+pub(crate) use note;
+
+/// Parses the arguments of this process and runs `body` on them.
+pub(crate) fn run<A: clap::Parser>(
+    program: &str,
+    body: impl FnOnce(A) -> anyhow::Result<Outcome>,
+) -> ExitCode {
+    match A::try_parse() {
+        Ok(arguments) => status(program, body(arguments)),
+        Err(error) => {
+            let _ = error.print();
+            ExitCode::from(u8::from(error.use_stderr()))
+        }
+    }
+}
+
+/// 0 for done, and for a reader that went away; 1 for an error; 2 for invalid input.
+pub(crate) fn status(program: &str, result: anyhow::Result<Outcome>) -> ExitCode {
+    let flushed = result.and_then(|outcome| Ok(io::stdout().flush().map(|()| outcome)?));
+    match flushed {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::Invalid) => ExitCode::from(2),
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            note!("{program}: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let mut causes = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
+    causes.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}

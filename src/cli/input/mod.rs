@@ -1,0 +1,1 @@
+//! Flags that choose an input.

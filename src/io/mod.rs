@@ -1,0 +1,13 @@
+//! Files, pipes, sockets and radios.
+
+pub(crate) mod format;
+
+pub(crate) mod audio;
+pub(crate) mod control;
+pub(crate) mod line_server;
+pub(crate) mod link;
+pub(crate) mod radio;
+pub(crate) mod sink;
+pub(crate) mod source;
+pub(crate) mod text;
+pub(crate) mod uat;

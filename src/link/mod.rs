@@ -1,0 +1,1 @@
+//! The CRC-12 packet link.

@@ -1,0 +1,5 @@
+//! The `biphase` program.
+
+fn main() -> std::process::ExitCode {
+    biphase::cli::main()
+}

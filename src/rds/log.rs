@@ -1,0 +1,1 @@
+//! Groups as lines of text.

@@ -1,0 +1,25 @@
+//! The signal on air, as transmitter and receiver both need it (IEC 62106, clause 1).
+
+use std::f64::consts::PI;
+
+pub(crate) const PILOT_HZ: f64 = 19_000.0;
+pub(crate) const SUBCARRIER_HZ: f64 = 3.0 * PILOT_HZ;
+pub(crate) const BIT_RATE_HZ: f64 = SUBCARRIER_HZ / 48.0;
+/// The signal reaches this far to each side of the subcarrier.
+pub(crate) const HALF_BANDWIDTH_HZ: f64 = 2.0 * BIT_RATE_HZ;
+/// The deviation that a full-scale MPX sample stands for.
+pub(crate) const FULL_DEVIATION_HZ: f64 = 75_000.0;
+/// The lowest sample rate that holds the subcarrier, with room for a filter.
+pub(crate) const MIN_MPX_RATE_HZ: f64 = 128_000.0;
+
+/// The impulse response of the cosine shaping filter, `bits` bit periods from its centre.
+pub(crate) fn shaped_impulse(bits: f64) -> f64 {
+    let denominator = 1.0 - 64.0 * bits * bits;
+    if denominator.abs() < 1e-9 { PI / 4.0 } else { (4.0 * PI * bits).cos() / denominator }
+}
+
+/// The shaped biphase symbol of a 1, `bits` bit periods from its centre: a positive impulse, then
+/// a negative one half a bit later.
+pub(crate) fn symbol(bits: f64) -> f64 {
+    shaped_impulse(bits + 0.25) - shaped_impulse(bits - 0.25)
+}
