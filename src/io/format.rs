@@ -1,4 +1,4 @@
-//! The names of signal formats, shared by input and output.
+//! The names of formats, shared by input and output.
 
 use std::path::Path;
 
@@ -11,6 +11,17 @@ pub(crate) enum Signal {
     Mpx { channels: usize },
     /// Complex samples: I, then Q.
     Iq,
+}
+
+/// RDS that has been demodulated already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum TextFormat {
+    /// Unsynchronised bits as 0 and 1
+    Bits,
+    /// One group a line, as from RDS Spy
+    Hex,
+    /// The serial output of a TEF6686 tuner
+    Tef,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

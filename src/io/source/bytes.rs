@@ -1,0 +1,75 @@
+//! A file or a pipe, with a look ahead that works on both.
+
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::Path;
+
+pub(crate) struct ByteInput {
+    reader: Box<dyn Read + Send + Sync>,
+    /// Taken from `reader` by a look ahead, and not yet read.
+    ahead: VecDeque<u8>,
+    live: bool,
+}
+
+impl ByteInput {
+    pub(crate) fn new(reader: impl Read + Send + Sync + 'static, live: bool) -> Self {
+        Self { reader: Box::new(reader), ahead: VecDeque::new(), live }
+    }
+
+    /// Opens a file, or standard input for `-`.
+    pub(crate) fn open(path: &Path) -> io::Result<Self> {
+        if path == Path::new("-") {
+            let redirected = std::fs::metadata("/dev/stdin").is_ok_and(|stdin| stdin.is_file());
+            return Ok(Self::new(io::stdin(), !redirected));
+        }
+        let file = File::open(path)?;
+        let metadata = file.metadata()?;
+        if metadata.is_dir() {
+            return Err(ErrorKind::IsADirectory.into());
+        }
+        Ok(Self::new(file, !metadata.is_file()))
+    }
+
+    /// Copies every byte to standard output as it arrives. Call it before anything is read.
+    pub(crate) fn feeding_through(self) -> Self {
+        Self::new(FeedThrough(self.reader), self.live)
+    }
+
+    /// Whether the bytes arrive as they are made.
+    pub(crate) fn is_live(&self) -> bool {
+        self.live
+    }
+
+    /// What comes next, without using it up: at least `least` bytes, unless the input ends first.
+    pub(crate) fn peek(&mut self, least: usize) -> io::Result<&[u8]> {
+        let mut piece = [0; 4096];
+        while self.ahead.len() < least {
+            match self.reader.read(&mut piece) {
+                Ok(0) => break,
+                Ok(count) => self.ahead.extend(&piece[..count]),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(self.ahead.make_contiguous())
+    }
+}
+
+impl Read for ByteInput {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.ahead.is_empty() { self.reader.read(buffer) } else { self.ahead.read(buffer) }
+    }
+}
+
+struct FeedThrough<R>(R);
+
+impl<R: Read> Read for FeedThrough<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        let mut stdout = io::stdout().lock();
+        stdout.write_all(&buffer[..count])?;
+        stdout.flush()?;
+        Ok(count)
+    }
+}
