@@ -7,6 +7,7 @@ mod exit;
 pub mod fixed;
 mod input;
 mod inspect;
+mod interrupt;
 mod link;
 mod listen;
 mod scan;
