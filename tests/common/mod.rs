@@ -33,3 +33,16 @@ pub(crate) fn gunzip(path: &Path) -> String {
     flate2::read::GzDecoder::new(file).read_to_string(&mut text).unwrap();
     text
 }
+
+/// The same arbitrary bytes on every run.
+pub(crate) fn random_bytes(count: usize) -> Vec<u8> {
+    let mut noise = biphase_dsp::noise::Noise::new(count as u64);
+    (0..count).map(|_| noise.below(256) as u8).collect()
+}
+
+/// Checks that a run printed `words` on standard error.
+#[track_caller]
+pub(crate) fn assert_says(run: &assert_cmd::assert::Assert, words: &str) {
+    let said = String::from_utf8_lossy(&run.get_output().stderr);
+    assert!(said.contains(words), "expected {words:?} in {said:?}");
+}

@@ -1,1 +1,5 @@
 //! The programs with fixed interfaces.
+
+mod bms;
+
+pub use bms::bms;

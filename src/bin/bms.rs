@@ -1,0 +1,5 @@
+//! The `bms` program.
+
+fn main() -> std::process::ExitCode {
+    biphase::cli::fixed::bms()
+}
