@@ -9,8 +9,8 @@ const LEAST_MEMORY: u32 = 5;
 /// A step moves a metric by at most 256, so that two metrics differ by at most 512 for each stage
 /// of the register. This is further behind than that.
 const UNREACHED: i16 = -(Trellis::MAX_MEMORY as i16 + 1) * 512;
-/// Few enough that no metric leaves 16 bits in between.
-const STEPS_BETWEEN_RESCALING: usize = 64;
+/// Between two rescalings: few enough that no metric leaves 16 bits.
+const RESCALING_STEPS: usize = 64;
 
 /// For a vector of states: the signs of both outputs, on each of the four branches of a butterfly.
 type Signs = [[[i16; LANES]; 2]; 4];
@@ -21,8 +21,7 @@ pub struct Trellis {
     memory: u32,
     signs: Vec<Signs>,
     /// How well the best path into each state correlates with the symbols.
-    metrics: Vec<i16>,
-    spare_metrics: Vec<i16>,
+    metrics: Vec<[i16; LANES]>,
     /// For each step and vector, which states came from the upper half: 16 even ones, then 16 odd.
     decisions: Vec<u32>,
 }
@@ -45,15 +44,23 @@ impl Trellis {
                 taps.map(|taps| std::array::from_fn(|lane| sign(2 * (first + lane) + branch, taps)))
             })
         });
-        let mut metrics = vec![UNREACHED; states];
-        metrics[0] = 0;
-        let spare_metrics = metrics.clone();
-        Self { memory, signs: signs.collect(), metrics, spare_metrics, decisions: Vec::new() }
+        let mut metrics = vec![[UNREACHED; LANES]; states / LANES];
+        metrics[0][0] = 0;
+        Self { memory, signs: signs.collect(), metrics, decisions: Vec::new() }
     }
 
     /// Takes one step for each pair of symbols. Positive stands for 1, and 0 for no knowledge.
     pub fn advance(&mut self, pairs: &[[i8; 2]]) {
-        dispatch!(crate::simd::level(), simd => add_compare_select(simd, self, pairs));
+        dispatch!(crate::simd::level(), simd => match self.signs.len() {
+            1 => add_compare_select::<_, 1>(simd, self, pairs),
+            2 => add_compare_select::<_, 2>(simd, self, pairs),
+            4 => add_compare_select::<_, 4>(simd, self, pairs),
+            8 => add_compare_select::<_, 8>(simd, self, pairs),
+            16 => add_compare_select::<_, 16>(simd, self, pairs),
+            32 => add_compare_select::<_, 32>(simd, self, pairs),
+            64 => add_compare_select::<_, 64>(simd, self, pairs),
+            _ => add_compare_select::<_, 128>(simd, self, pairs),
+        });
     }
 
     /// How many steps have been taken and not yet traced back.
@@ -67,77 +74,68 @@ impl Trellis {
     /// # Panics
     /// If fewer than `8 * count` steps are held.
     pub fn trace_back(&mut self, count: usize, flushed: bool, bytes: &mut Vec<u8>) {
-        let (vectors, half) = (self.signs.len(), self.metrics.len() / 2);
-        let ends = (0..self.metrics.len()).step_by(if flushed { 1 << self.memory } else { 1 });
-        let mut state = ends.max_by_key(|state| self.metrics[*state]).unwrap_or_default();
-        let mut step_back = |decisions: &[u32]| {
+        let (vectors, metrics) = (self.signs.len(), self.metrics.as_flattened());
+        let ends = (0..metrics.len()).step_by(if flushed { 1 << self.memory } else { 1 });
+        let mut state = ends.max_by_key(|state| metrics[*state]).unwrap_or_default();
+        let top_bit = metrics.len().ilog2() - 1;
+        let mut step_back = |step: usize| {
             let (lower, bit) = (state / 2, state % 2);
-            let from_upper = decisions[lower / LANES] >> (lower % LANES + bit * LANES) & 1;
-            state = lower + from_upper as usize * half;
+            let decisions = self.decisions[step * vectors + lower / LANES];
+            state = lower | (decisions as usize >> (lower % LANES + bit * LANES) & 1) << top_bit;
             bit as u8
         };
-        let (wanted, recent) = self.decisions.split_at(8 * count * vectors);
-        for step in recent.rchunks_exact(vectors) {
+        for step in (8 * count..self.steps()).rev() {
             step_back(step);
         }
         let start = bytes.len();
         bytes.resize(start + count, 0);
-        for (index, step) in wanted.chunks_exact(vectors).enumerate().rev() {
-            bytes[start + index / 8] |= step_back(step) << (7 - index % 8);
+        for (index, byte) in bytes[start..].iter_mut().enumerate().rev() {
+            *byte = (0..8).fold(0, |byte, bit| byte | step_back(8 * index + 7 - bit) << bit);
         }
-        self.decisions.drain(..wanted.len());
+        self.decisions.drain(..8 * count * vectors);
     }
 }
 
+/// The number of butterfly vectors is a constant, so that short registers keep their metrics in
+/// the processor's own.
 #[simd]
-fn add_compare_select<S: Simd>(simd: S, trellis: &mut Trellis, pairs: &[[i8; 2]]) {
-    let Trellis { signs, metrics, spare_metrics, decisions, .. } = trellis;
-    let start = decisions.len();
-    decisions.resize(start + pairs.len() * signs.len(), 0);
-    let mut steps = decisions[start..].chunks_exact_mut(signs.len());
-    for run in pairs.chunks(STEPS_BETWEEN_RESCALING) {
-        let (mut old, mut new) = (&mut metrics[..], &mut spare_metrics[..]);
-        for (pair, step) in run.iter().zip(&mut steps) {
+fn add_compare_select<S: Simd, const N: usize>(simd: S, trellis: &mut Trellis, pairs: &[[i8; 2]]) {
+    let (signs, start) = (&trellis.signs[..N], trellis.decisions.len());
+    trellis.decisions.resize(start + pairs.len() * N, 0);
+    let steps = trellis.decisions[start..].as_chunks_mut::<N>().0;
+    let mut metrics = [[i16x16::splat(simd, 0); 2]; N];
+    for (vector, stored) in metrics.as_flattened_mut().iter_mut().zip(&trellis.metrics) {
+        *vector = i16x16::from_slice(simd, stored);
+    }
+    for (pairs, steps) in pairs.chunks(RESCALING_STEPS).zip(steps.chunks_mut(RESCALING_STEPS)) {
+        for (pair, step) in pairs.iter().zip(steps) {
             let symbols =
                 [i16x16::splat(simd, pair[0].into()), i16x16::splat(simd, pair[1].into())];
-            let (lower, upper) = old.split_at(old.len() / 2);
-            let from = lower.as_chunks::<LANES>().0.iter().zip(upper.as_chunks::<LANES>().0);
-            let to = new.as_chunks_mut::<{ 2 * LANES }>().0.iter_mut().zip(step);
-            for (((lower, upper), signs), (to, decision)) in from.zip(&*signs).zip(to) {
-                let even = [
-                    extend(simd, lower, &signs[0], symbols),
-                    extend(simd, upper, &signs[1], symbols),
-                ];
-                let odd = [
-                    extend(simd, lower, &signs[2], symbols),
-                    extend(simd, upper, &signs[3], symbols),
-                ];
-                *decision = even[1].simd_gt(even[0]).to_bitmask() as u32
+            let old = metrics;
+            for at in 0..N {
+                let (lower, upper) = (old.as_flattened()[at], old.as_flattened()[at + N]);
+                let [a, b, c, d] = &signs[at];
+                let even = [lower + branch(simd, a, symbols), upper + branch(simd, b, symbols)];
+                let odd = [lower + branch(simd, c, symbols), upper + branch(simd, d, symbols)];
+                step[at] = even[1].simd_gt(even[0]).to_bitmask() as u32
                     | (odd[1].simd_gt(odd[0]).to_bitmask() as u32) << LANES;
-                let (first, second) = even[0].max(even[1]).interleave(odd[0].max(odd[1]));
-                first.store_slice(&mut to[..LANES]);
-                second.store_slice(&mut to[LANES..]);
+                metrics[at] = even[0].max(even[1]).interleave(odd[0].max(odd[1])).into();
             }
-            (old, new) = (new, old);
         }
-        let base = old[0];
-        old.iter_mut().for_each(|metric| *metric -= base);
-        if run.len() % 2 == 1 {
-            std::mem::swap(metrics, spare_metrics);
+        let base = i16x16::splat(simd, metrics[0][0][0]);
+        for vector in metrics.as_flattened_mut() {
+            *vector -= base;
         }
+    }
+    for (vector, stored) in metrics.as_flattened().iter().zip(&mut trellis.metrics) {
+        vector.store_slice(stored);
     }
 }
 
 #[inline(always)]
-fn extend<S: Simd>(
-    simd: S,
-    metrics: &[i16; LANES],
-    signs: &[[i16; LANES]; 2],
-    symbols: [i16x16<S>; 2],
-) -> i16x16<S> {
-    let branch = i16x16::from_slice(simd, &signs[0]) * symbols[0]
-        + i16x16::from_slice(simd, &signs[1]) * symbols[1];
-    i16x16::from_slice(simd, metrics) + branch
+fn branch<S: Simd>(simd: S, signs: &[[i16; LANES]; 2], symbols: [i16x16<S>; 2]) -> i16x16<S> {
+    i16x16::from_slice(simd, &signs[0]) * symbols[0]
+        + i16x16::from_slice(simd, &signs[1]) * symbols[1]
 }
 
 #[cfg(test)]
