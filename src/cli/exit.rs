@@ -11,6 +11,11 @@ pub(crate) enum Outcome {
     Invalid,
 }
 
+/// Ends a run early and well, after a flag such as `--list-devices` has had its answer.
+#[derive(Debug, thiserror::Error)]
+#[error("answered")]
+pub(crate) struct Answered;
+
 /// Prints a line on standard error. Unlike `eprintln!` it does not panic when that is closed.
 macro_rules! note {
     ($($words:tt)*) => {{
@@ -40,7 +45,7 @@ pub(crate) fn status(program: &str, result: anyhow::Result<Outcome>) -> ExitCode
     match flushed {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::Invalid) => ExitCode::from(2),
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) if is_closed_pipe(&error) || error.is::<Answered>() => ExitCode::SUCCESS,
         Err(error) => {
             note!("{program}: {error:#}");
             ExitCode::FAILURE

@@ -7,6 +7,7 @@ pub(crate) mod control;
 pub(crate) mod line_server;
 pub(crate) mod link;
 pub(crate) mod radio;
+mod sigmf;
 pub(crate) mod sink;
 pub(crate) mod source;
 pub(crate) mod text;

@@ -2,6 +2,7 @@
 //! [`SourceArgs`] (a file or a radio), [`SignalArgs`] (and `-i` for signal formats) and
 //! [`InputArgs`] (and text formats, and the input flags of redsea).
 
+mod radio;
 mod rds;
 mod signal;
 

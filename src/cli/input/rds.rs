@@ -52,7 +52,7 @@ pub(crate) struct InputArgs {
     #[arg(short, long, conflicts_with = "path")]
     file: Option<PathBuf>,
 
-    /// Number of interleaved channels in raw MPX, each with its own station
+    /// Number of interleaved channels of MPX, each with its own station
     #[arg(short, long, value_name = "N")]
     #[arg(value_parser = RangedU64ValueParser::<usize>::from(1..=MAX_CHANNELS as u64))]
     channels: Option<usize>,
@@ -79,6 +79,11 @@ impl InputArgs {
             path: self.file.clone().or(self.source.path.clone()),
             ..self.source.clone()
         };
+        if source.is_radio() {
+            ensure!(!self.feed_through, "--feed-through is for a file or a pipe; use --record");
+            let has_format = self.named_format().is_some() || self.channels.is_some();
+            return source.open_radio(has_format, &Defaults::FM).map(Input::Samples);
+        }
         let mut bytes = source.open_bytes()?;
         if self.feed_through {
             bytes = bytes.feeding_through();
@@ -90,6 +95,10 @@ impl InputArgs {
         let signal_format = match format {
             Some(Format::Text(format)) => {
                 ensure!(self.channels.unwrap_or(1) == 1, "--channels is for MPX, and this is text");
+                ensure!(
+                    source.radio.freq.is_none(),
+                    "--freq is for IQ or a radio, and this is text"
+                );
                 let live = bytes.is_live();
                 return Ok(Input::Text { format, reader: Box::new(BufReader::new(bytes)), live });
             }

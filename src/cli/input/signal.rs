@@ -3,9 +3,10 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::notify;
+use super::radio::RadioArgs;
 use crate::cli::units;
 use crate::io::format::SignalFormat;
 use crate::io::source::{self, ByteInput, Request, Source};
@@ -64,6 +65,9 @@ pub(crate) struct SourceArgs {
     /// Radio frequency at the middle of an IQ recording [default: from the header or the name]
     #[arg(long, alias = "centre", value_name = "FREQ", value_parser = units::radio_frequency)]
     pub(super) center: Option<f64>,
+
+    #[command(flatten)]
+    pub(super) radio: RadioArgs,
 }
 
 impl SourceArgs {
@@ -72,21 +76,43 @@ impl SourceArgs {
         self.path.as_deref().unwrap_or(Path::new("-"))
     }
 
+    /// `--freq` alone means the first radio. Beside a file or `--center`, it picks a station.
+    pub(crate) fn is_radio(&self) -> bool {
+        self.radio.names_a_radio()
+            || self.radio.freq.is_some() && self.path.is_none() && self.center.is_none()
+    }
+
     pub(crate) fn open(
         &self,
         format: Option<SignalFormat>,
         defaults: &Defaults,
     ) -> Result<Box<dyn Source>> {
+        if self.is_radio() {
+            return self.open_radio(format.is_some(), defaults);
+        }
         self.open_recording(self.open_bytes()?, self.request(format, defaults))
     }
 
+    pub(super) fn open_radio(
+        &self,
+        has_format: bool,
+        defaults: &Defaults,
+    ) -> Result<Box<dyn Source>> {
+        ensure!(self.path.is_none(), "name a file or a radio, not both");
+        ensure!(!has_format, "a radio needs no input format; to read standard input, give - as IN");
+        self.radio.open(self.rate, self.center, defaults)
+    }
+
     pub(super) fn open_bytes(&self) -> Result<ByteInput> {
+        if let Some(flag) = self.radio.radio_only_flag() {
+            bail!("{flag} is for a radio: name one with --device or --rtl-tcp");
+        }
         let waits_for_typing = self.path.is_none() && std::io::stdin().is_terminal();
         ensure!(
             !waits_for_typing,
             "no input: name a file or a radio, or pipe a signal in (see --help)"
         );
-        ByteInput::open(self.path()).with_context(|| self.cannot_read())
+        ByteInput::open(&source::complete_name(self.path())).with_context(|| self.cannot_read())
     }
 
     pub(super) fn request(&self, format: Option<SignalFormat>, defaults: &Defaults) -> Request {
@@ -94,6 +120,7 @@ impl SourceArgs {
             format,
             rate_hz: self.rate,
             center_hz: self.center,
+            station_hz: self.radio.freq,
             channels: None,
             default_format: defaults.format,
             default_mpx_rate_hz: Some(USUAL_MPX_RATE_HZ),
@@ -108,7 +135,8 @@ impl SourceArgs {
         bytes: ByteInput,
         request: Request,
     ) -> Result<Box<dyn Source>> {
-        source::open(bytes, self.path(), &request).with_context(|| self.cannot_read())
+        source::open(bytes, &source::complete_name(self.path()), &request)
+            .with_context(|| self.cannot_read())
     }
 
     pub(super) fn cannot_read(&self) -> String {

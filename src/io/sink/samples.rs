@@ -6,7 +6,9 @@ use std::path::Path;
 use biphase_dsp::pcm::Encoding;
 
 use super::{Output, wav};
-use crate::io::format::SignalFormat;
+use crate::io::format::{Signal, SignalFormat};
+use crate::io::sigmf::{Metadata, Paths};
+use crate::io::source::StreamInfo;
 
 /// Takes samples as a [`Source`](crate::io::source::Source) gives them.
 pub(crate) trait Sink {
@@ -21,6 +23,7 @@ pub(crate) struct SampleFile {
     encoding: Encoding,
     /// Channels and rate.
     wav: Option<(u16, u32)>,
+    sigmf: Option<(Metadata, Output)>,
     written: u64,
     bytes: Vec<u8>,
 }
@@ -32,6 +35,16 @@ impl SampleFile {
             (Some((_, encoding)), _) => (encoding, None),
             (None, SignalFormat::Wav) => (Encoding::S16, Some(1)),
             (None, SignalFormat::IqWav) => (Encoding::S16, Some(2)),
+            (None, SignalFormat::Sigmf) if path == Path::new("-") => {
+                return refuse("SigMF is two files, and needs a name");
+            }
+            (None, SignalFormat::Sigmf) => {
+                return Self::sigmf(
+                    path,
+                    Encoding::F32,
+                    &StreamInfo::new(Signal::Iq, rate_hz, false),
+                );
+            }
             (None, _) => return refuse("this format can only be read"),
         };
         if channels.is_some() && rate_hz.fract() != 0.0 {
@@ -46,7 +59,36 @@ impl SampleFile {
                 (!output.is_stream()).then_some(0),
             ))?;
         }
-        Ok(Self { output, encoding, wav, written: 0, bytes: Vec::new() })
+        Ok(Self { output, encoding, wav, sigmf: None, written: 0, bytes: Vec::new() })
+    }
+
+    /// A SigMF recording of IQ. `path` is the name of either file, or the name that they share.
+    pub(crate) fn sigmf(path: &Path, encoding: Encoding, info: &StreamInfo) -> io::Result<Self> {
+        let paths = Paths::of(path);
+        let sigmf = Some((Metadata::new(encoding, info), Output::create(&paths.meta)?));
+        Ok(Self {
+            output: Output::create(&paths.data)?,
+            encoding,
+            wav: None,
+            sigmf,
+            written: 0,
+            bytes: Vec::new(),
+        })
+    }
+
+    /// Notes in a SigMF recording that the radio has moved.
+    pub(crate) fn mark_retune(&mut self, center_hz: f64) {
+        if let Some((metadata, _)) = &mut self.sigmf {
+            metadata.start_capture(
+                self.written / (2 * self.encoding.bytes() as u64),
+                Some(center_hz),
+                true,
+            );
+        }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.written == 0
     }
 
     pub(crate) fn is_stream(&self) -> bool {
@@ -67,6 +109,8 @@ impl Sink for SampleFile {
         if let Some((channels, rate_hz)) = self.wav {
             self.output.rewrite_start(&wav::header(channels, rate_hz, Some(self.written)))?;
         }
-        self.output.commit()
+        let Some((metadata, mut beside)) = self.sigmf else { return self.output.commit() };
+        beside.write_all((serde_json::to_string_pretty(&metadata)? + "\n").as_bytes())?;
+        self.output.commit().and_then(|()| beside.commit())
     }
 }

@@ -3,9 +3,15 @@
 mod bytes;
 mod file_name;
 mod flac;
+mod mismatch;
+mod pair;
 mod pcm;
 mod recording;
+mod sigmf;
 pub(crate) mod sniff;
+#[cfg(test)]
+mod tests;
+mod two_channels;
 pub(crate) mod wav;
 
 use std::io;
@@ -13,11 +19,14 @@ use std::io;
 pub(crate) use bytes::ByteInput;
 pub(crate) use pcm::PcmSource;
 pub(crate) use recording::{Request, open};
+pub(crate) use sigmf::complete_name;
 
 use super::format::Signal;
 
 /// The most channels that a recording may have.
 pub(crate) const MAX_CHANNELS: usize = 32;
+/// The highest sample rate of a recording or a radio.
+pub(crate) const MAX_RATE_HZ: f64 = 100e6;
 
 /// What is known about a stream of samples.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +46,22 @@ impl StreamInfo {
         Self { signal, rate_hz, center_hz: None, station_offset_hz: 0.0, live }
     }
 
+    /// Makes the station at this radio frequency the wanted one.
+    pub(crate) fn select_station(&mut self, station_hz: f64) -> Result<(), Error> {
+        if self.signal != Signal::Iq {
+            return Err(Error::OneStation);
+        }
+        let (center_hz, reach_hz) =
+            (self.center_hz.ok_or(Error::UnknownCenter)?, self.rate_hz / 2.0);
+        if (station_hz - center_hz).abs() >= reach_hz {
+            let [station, low, high] =
+                [station_hz, center_hz - reach_hz, center_hz + reach_hz].map(|hz| hz / 1e6);
+            return Err(Error::OutOfBand { station_mhz: station, low_mhz: low, high_mhz: high });
+        }
+        self.station_offset_hz = station_hz - center_hz;
+        Ok(())
+    }
+
     /// How many values make one frame.
     pub(crate) fn frame_len(&self) -> usize {
         match self.signal {
@@ -53,6 +78,12 @@ pub(crate) trait Source: Send {
     /// Waits only while nothing has arrived. A radio that has fallen silent gives an empty slice
     /// a few times a second, so that its reader can still be stopped.
     fn read(&mut self) -> io::Result<Option<&[f32]>>;
+
+    /// Moves the middle of a radio's stream. From then on [`Self::read`] gives only samples of the
+    /// new frequency.
+    fn retune(&mut self, _center_hz: f64) -> io::Result<()> {
+        Err(io::Error::new(io::ErrorKind::Unsupported, "only a radio can be tuned"))
+    }
 }
 
 /// Tells the user something that is not an error.
@@ -73,10 +104,44 @@ pub(crate) enum Error {
     UnknownRate,
     #[error("IQ needs two channels, and this has {0}")]
     NotIq(usize),
+    #[error("-c gives {given} channels, and it has {found}")]
+    Channels { given: usize, found: usize },
+    #[error("its sample rate is {0} Hz, and must be from 1 Hz to {max} MHz", max = MAX_RATE_HZ / 1e6)]
+    Rate(f64),
+    #[error("--freq picks a station out of IQ, and this is MPX")]
+    OneStation,
+    #[error("--freq needs the frequency at its middle: give that with --center")]
+    UnknownCenter,
+    #[error("{station_mhz} MHz is outside its band of {low_mhz} to {high_mhz} MHz")]
+    OutOfBand { station_mhz: f64, low_mhz: f64, high_mhz: f64 },
 }
 
 impl Error {
     fn header(format: &'static str, reason: impl ToString) -> Self {
         Self::Header { format, reason: reason.to_string() }
     }
+}
+
+/// Reads any bytes to their end as each kind of recording, and as a file name.
+#[cfg(any(test, fuzzing))]
+pub(crate) fn exercise_parsers(bytes: &[u8]) {
+    use super::format::SignalFormat;
+    fn drain(mut source: Box<dyn Source>) {
+        let frame_len = source.info().frame_len();
+        while let Ok(Some(samples)) = source.read() {
+            assert!(
+                samples.len() % frame_len == 0 && samples.iter().all(|value| value.is_finite())
+            );
+        }
+    }
+    let input = || ByteInput::new(io::Cursor::new(bytes.to_vec()), false);
+    for format in [SignalFormat::Mpx, SignalFormat::Cf32] {
+        let _ = open(input(), "-".as_ref(), &Request::plain(format)).map(drain);
+    }
+    if let Ok(metadata) = sigmf::parse(bytes) {
+        let request = Request::plain(SignalFormat::Sigmf);
+        let _ = sigmf::samples(&metadata, input(), &request).map(|source| drain(Box::new(source)));
+    }
+    let _ = sniff::text_by_content(&mut input());
+    file_name::parse(&String::from_utf8_lossy(bytes));
 }

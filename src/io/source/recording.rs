@@ -5,8 +5,10 @@ use std::path::Path;
 
 use super::file_name::{self, NameHints};
 use super::flac::FlacSource;
-use super::{ByteInput, Error, Notify, PcmSource, Source, StreamInfo, sniff, wav};
+use super::{ByteInput, Error, MAX_RATE_HZ, Notify, PcmSource, Source, StreamInfo};
+use super::{mismatch, sigmf, sniff, two_channels, wav};
 use crate::io::format::{Signal, SignalFormat};
+use crate::rds::waveform::MIN_MPX_RATE_HZ;
 
 /// What the user said about a recording, and what the command assumes.
 #[derive(Clone, Copy)]
@@ -14,7 +16,9 @@ pub(crate) struct Request {
     pub(crate) format: Option<SignalFormat>,
     pub(crate) rate_hz: Option<f64>,
     pub(crate) center_hz: Option<f64>,
-    /// Of raw MPX.
+    /// The station to pick out of IQ.
+    pub(crate) station_hz: Option<f64>,
+    /// Of MPX.
     pub(crate) channels: Option<usize>,
     pub(crate) default_format: Option<SignalFormat>,
     pub(crate) default_mpx_rate_hz: Option<f64>,
@@ -22,6 +26,25 @@ pub(crate) struct Request {
     /// Two channels can only be I and Q.
     pub(crate) iq_only: bool,
     pub(crate) notify: Notify,
+}
+
+#[cfg(any(test, fuzzing))]
+impl Request {
+    /// The user says nothing, and is told nothing.
+    pub(super) fn plain(default_format: SignalFormat) -> Self {
+        Self {
+            format: None,
+            rate_hz: None,
+            center_hz: None,
+            station_hz: None,
+            channels: None,
+            default_format: Some(default_format),
+            default_mpx_rate_hz: Some(171e3),
+            default_iq_rate_hz: Some(1e6),
+            iq_only: false,
+            notify: |_| {},
+        }
+    }
 }
 
 /// Opens the recording whose bytes are `input`. `path` is `-` for standard input.
@@ -38,22 +61,46 @@ pub(crate) fn open(
     let named = request.format.or(SignalFormat::from_extension(path)).or(name.format);
     let format = sniff::container(head).or(named).or(request.default_format);
     let format = format.ok_or(Error::UnknownFormat)?;
-    if let Some((signal, encoding)) = format.raw_layout() {
-        let info = raw_info(signal, &name, request, input.is_live())?;
-        return Ok(Box::new(PcmSource::new(input, encoding, info)));
-    }
-    let source: Box<dyn Source> = match format {
-        SignalFormat::Flac => Box::new(FlacSource::open(input)?),
-        _ => Box::new(wav::open(input)?),
+    let mut source: Box<dyn Source> = match (format.raw_layout(), format) {
+        (Some((signal, encoding)), _) => {
+            let info = raw_info(signal, &name, request, input.is_live())?;
+            if let Some(other) =
+                mismatch::suspect(input.peek(mismatch::LOOK_BYTES)?, info.signal, encoding)
+            {
+                (request.notify)(&format!("warning: the input looks like {other}"));
+            }
+            Box::new(PcmSource::new(input, encoding, info))
+        }
+        (None, SignalFormat::Flac) => Box::new(FlacSource::open(input)?),
+        (None, SignalFormat::Sigmf) => Box::new(sigmf::open(path, request)?),
+        (None, _) => Box::new(wav::open(input)?),
     };
     let mut info = source.info().clone();
     info.rate_hz = request.rate_hz.unwrap_or(info.rate_hz);
     info.center_hz = request.center_hz.or(info.center_hz).or(name.center_hz);
-    if request.iq_only || named == Some(SignalFormat::IqWav) || name.iq && info.frame_len() == 2 {
+    if !(1.0..=MAX_RATE_HZ).contains(&info.rate_hz) {
+        return Err(Error::Rate(info.rate_hz));
+    }
+    let found = if info.signal == Signal::Iq { 1 } else { info.frame_len() };
+    if let Some(given) = request.channels.filter(|given| *given != found) {
+        return Err(Error::Channels { given, found });
+    }
+    let is_open_question = found == 2 && request.channels.is_none();
+    if request.iq_only || named == Some(SignalFormat::IqWav) {
         if info.frame_len() != 2 {
             return Err(Error::NotIq(info.frame_len()));
         }
         info.signal = Signal::Iq;
+    } else if is_open_question && (name.iq || source.info().center_hz.is_some()) {
+        (request.notify)("the two channels are IQ, as the file's name or header says");
+        info.signal = Signal::Iq;
+    } else if is_open_question && info.rate_hz >= MIN_MPX_RATE_HZ {
+        source =
+            Box::new(two_channels::resolve(Box::new(Relabelled { source, info }), request.notify)?);
+        info = source.info().clone();
+    }
+    if let Some(station_hz) = request.station_hz {
+        info.select_station(station_hz)?;
     }
     Ok(Box::new(Relabelled { source, info }))
 }

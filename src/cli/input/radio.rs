@@ -1,0 +1,128 @@
+//! The flags of a receiving radio.
+
+use std::io::Write;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+
+use super::{Defaults, notify};
+use crate::cli::exit::Answered;
+use crate::cli::{interrupt, units};
+use crate::io::radio::{self, Address, Radio, Recorded, Settings, Tuning};
+use crate::io::source::Source;
+
+#[derive(Clone, clap::Args)]
+pub(super) struct RadioArgs {
+    /// The frequency to receive, such as 98.5; with IN, the station to pick out of its IQ
+    #[arg(long, value_parser = units::radio_frequency, help_heading = HEADING)]
+    pub(super) freq: Option<f64>,
+
+    /// A SoapySDR radio, such as driver=rtlsdr [default: the first one found]
+    #[arg(long, value_name = "ARGS", help_heading = HEADING)]
+    device: Option<String>,
+
+    /// An RTL-SDR behind an rtl_tcp server; the port is 1234 unless given
+    #[arg(long, value_name = "HOST:PORT", help_heading = HEADING)]
+    #[arg(conflicts_with_all = ["device", "antenna", "list_devices"])]
+    rtl_tcp: Option<String>,
+
+    /// Gain in dB [default: automatic]
+    #[arg(long, value_name = "DB", allow_negative_numbers = true, help_heading = HEADING)]
+    #[arg(value_parser = |text: &str| within(text, -100.0..=150.0))]
+    gain: Option<f64>,
+
+    /// Error of the radio's crystal, in parts per million
+    #[arg(long, allow_negative_numbers = true, help_heading = HEADING)]
+    #[arg(value_parser = |text: &str| within(text, -1000.0..=1000.0))]
+    ppm: Option<f64>,
+
+    /// The antenna input of a SoapySDR radio
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    antenna: Option<String>,
+
+    /// Power an amplifier through the antenna cable while receiving
+    #[arg(long, help_heading = HEADING)]
+    bias_tee: bool,
+
+    /// Also save the radio's IQ, as NAME.sigmf-data and NAME.sigmf-meta
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    record: Option<PathBuf>,
+
+    /// List the SoapySDR radios, or those that match --device, and exit
+    #[arg(long, help_heading = HEADING)]
+    list_devices: bool,
+}
+
+const HEADING: &str = "Radio";
+
+fn within(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    let value = text.parse().ok().filter(|value| range.contains(value));
+    value.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+}
+
+impl RadioArgs {
+    pub(super) fn names_a_radio(&self) -> bool {
+        self.device.is_some() || self.rtl_tcp.is_some() || self.list_devices
+    }
+
+    /// A flag that was given, and that means nothing to a recording.
+    pub(super) fn radio_only_flag(&self) -> Option<&'static str> {
+        let flags = [
+            ("--gain", self.gain.is_some()),
+            ("--ppm", self.ppm.is_some()),
+            ("--antenna", self.antenna.is_some()),
+            ("--bias-tee", self.bias_tee),
+            ("--record", self.record.is_some()),
+        ];
+        flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
+    }
+
+    pub(super) fn open(
+        &self,
+        rate_hz: Option<f64>,
+        center_hz: Option<f64>,
+        defaults: &Defaults,
+    ) -> Result<Box<dyn Source>> {
+        let device = self.device.clone().unwrap_or_default();
+        if self.list_devices {
+            list_devices(&device)?;
+            return Err(Answered.into());
+        }
+        let station_hz =
+            self.freq.or(defaults.frequency_hz.filter(|_| center_hz.is_none())).or(center_hz);
+        let settings = Settings {
+            address: self.rtl_tcp.clone().map_or(Address::Soapy(device), Address::RtlTcp),
+            station_hz: station_hz.context("give the frequency to receive, as in --freq 98.5")?,
+            tuning: center_hz
+                .map_or(Tuning::Beside { offset_hz: defaults.tune_beside_hz }, |center_hz| {
+                    Tuning::At { center_hz }
+                }),
+            rate_hz: rate_hz.unwrap_or(defaults.radio_rate_hz),
+            rate_is_fixed: rate_hz.is_some(),
+            gain_db: self.gain,
+            ppm: self.ppm,
+            antenna: self.antenna.clone(),
+            bias_tee: self.bias_tee,
+            notify,
+            stop_requested: interrupt::requested,
+        };
+        // Ctrl-C is how the stream of a radio ends.
+        interrupt::catch();
+        Ok(match &self.record {
+            Some(path) => {
+                ensure!(path.as_os_str() != "-", "--record needs a name: SigMF is two files");
+                Box::new(Recorded::open(settings, path)?)
+            }
+            None => Box::new(Radio::open(settings)?),
+        })
+    }
+}
+
+fn list_devices(filter: &str) -> Result<()> {
+    let devices = radio::list_devices(filter)?;
+    if devices.is_empty() {
+        notify("no radio found: is it plugged in, and is its SoapySDR module installed?");
+    }
+    Ok(devices.iter().try_for_each(|device| writeln!(std::io::stdout(), "{device}"))?)
+}
