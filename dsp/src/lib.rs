@@ -4,13 +4,16 @@
 //! input is cut into chunks.
 
 pub mod channelizer;
+pub mod dc;
+pub mod decimator;
+pub mod fir;
 pub mod fm;
 pub mod fsk;
-pub mod measure;
 pub mod noise;
 pub mod oscillator;
 pub mod pcm;
 mod simd;
+pub mod spectrum;
 pub mod taps;
 pub mod transmit;
 pub mod trellis;

@@ -5,12 +5,11 @@ use std::f64::consts::PI;
 /// The modified Bessel function of order zero, by its power series.
 fn bessel_i0(x: f64) -> f64 {
     let mut term = 1.0;
-    1.0 + (1..40)
-        .map(|k| {
-            term *= (x / (2.0 * f64::from(k))).powi(2);
-            term
-        })
-        .sum::<f64>()
+    let terms = (1..40).map(|k| {
+        term *= (x / (2.0 * f64::from(k))).powi(2);
+        term
+    });
+    1.0 + terms.take_while(|term| *term > 1e-12).sum::<f64>()
 }
 
 /// The Kaiser window that holds side lobes `attenuation_db` down, at `position` from -1 to 1.
@@ -29,16 +28,39 @@ pub fn sinc(x: f64) -> f64 {
     if x.abs() < 1e-9 { 1.0 } else { (PI * x).sin() / (PI * x) }
 }
 
+/// The shape of a low-pass of unit gain.
+#[derive(Clone, Copy, Debug)]
+pub struct LowPass {
+    /// It is flat up to here.
+    pub pass_hz: f64,
+    /// It has its full attenuation from here.
+    pub stop_hz: f64,
+    /// How far down the stop band lies.
+    pub attenuation_db: f64,
+}
+
+impl LowPass {
+    /// How many samples the impulse response reaches to each side.
+    pub fn half_length(&self, rate_hz: f64) -> usize {
+        let transition = (self.stop_hz - self.pass_hz) / rate_hz;
+        ((self.attenuation_db - 7.95) / (14.36 * transition) / 2.0).ceil().max(1.0) as usize
+    }
+
+    /// The impulse response, `samples` from its centre.
+    pub fn tap(&self, samples: f64, rate_hz: f64) -> f64 {
+        let width = (self.pass_hz + self.stop_hz) / rate_hz;
+        let position = samples / self.half_length(rate_hz) as f64;
+        let window = if position.abs() > 1.0 { 0.0 } else { kaiser(position, self.attenuation_db) };
+        width * sinc(width * samples) * window
+    }
+}
+
 /// A symmetric low-pass of odd length and unit gain, flat to `pass_hz` and `attenuation_db` down
 /// from `stop_hz`.
 pub fn low_pass(pass_hz: f64, stop_hz: f64, attenuation_db: f64, rate_hz: f64) -> Vec<f32> {
-    let transition = (stop_hz - pass_hz) / rate_hz;
-    let half = ((attenuation_db - 7.95) / (14.36 * transition) / 2.0).ceil().max(1.0) as i32;
-    let width = (pass_hz + stop_hz) / rate_hz;
-    let taps: Vec<f64> = (-half..=half)
-        .map(f64::from)
-        .map(|n| sinc(width * n) * kaiser(n / f64::from(half), attenuation_db))
-        .collect();
+    let shape = LowPass { pass_hz, stop_hz, attenuation_db };
+    let half = shape.half_length(rate_hz) as i32;
+    let taps: Vec<f64> = (-half..=half).map(|n| shape.tap(n.into(), rate_hz)).collect();
     let gain: f64 = taps.iter().sum();
     taps.iter().map(|tap| (tap / gain) as f32).collect()
 }

@@ -1,1 +1,198 @@
-//! From an input to groups.
+//! Any RDS input, as a stream of receptions.
+
+use std::io::BufRead;
+
+use anyhow::{Context, Result, ensure};
+
+use super::exit::note;
+use super::input::Input;
+use super::units;
+use crate::io::format::{Signal, TextFormat};
+use crate::io::group_log::GroupLog;
+use crate::io::source::Source;
+use crate::io::text;
+use crate::rds::rx::BitReceiver;
+use crate::rds::{Fec, Options, RawGroup, Receiver, Reception};
+
+/// A live input that has given nothing for this long says why.
+const QUIET_S: f64 = 5.0;
+
+#[derive(clap::Args)]
+pub(super) struct CorrectionArgs {
+    /// Error correction
+    #[arg(long, value_enum, default_value_t)]
+    fec: Fec,
+
+    /// The same as --fec off
+    #[arg(long, conflicts_with = "fec")]
+    no_fec: bool,
+
+    /// Judge each block alone, not by what the station sent before
+    #[arg(long)]
+    no_memory: bool,
+}
+
+impl CorrectionArgs {
+    pub(super) fn options(&self) -> Options {
+        Options { fec: if self.no_fec { Fec::Off } else { self.fec }, memory: !self.no_memory }
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct OffsetArgs {
+    /// How far above the middle of the IQ the station lies, such as 250k or -400k
+    #[arg(long, value_name = "HZ", value_parser = units::hertz, allow_hyphen_values = true)]
+    offset: Option<f64>,
+}
+
+impl OffsetArgs {
+    pub(super) fn hertz(&self, source: &dyn Source) -> Result<f64> {
+        let is_iq = source.info().signal == Signal::Iq;
+        ensure!(
+            is_iq || self.offset.is_none(),
+            "--offset is for IQ, and this input is MPX (see -i)"
+        );
+        Ok(source.info().station_offset_hz + self.offset.unwrap_or(0.0))
+    }
+}
+
+enum Stream {
+    Samples { source: Box<dyn Source>, receivers: Vec<Receiver>, channel: Vec<f32> },
+    Bits { reader: Box<dyn BufRead>, receiver: Box<BitReceiver>, count: u64 },
+    Log(GroupLog),
+}
+
+pub(super) struct Listener {
+    stream: Stream,
+    pub(super) is_live: bool,
+    has_ended: bool,
+    has_heard: bool,
+    has_explained: bool,
+}
+
+impl Listener {
+    pub(super) fn new(input: Input, options: Options, offset: &OffsetArgs) -> Result<Self> {
+        let (stream, is_live) = match input {
+            Input::Samples(source) => {
+                let (info, offset_hz) = (source.info().clone(), offset.hertz(&*source)?);
+                let receivers = match info.signal {
+                    Signal::Iq => vec![Receiver::iq(info.rate_hz, offset_hz, options)?],
+                    Signal::Mpx { channels } => {
+                        vec![Receiver::mpx(info.rate_hz, options)?; channels]
+                    }
+                };
+                (Stream::Samples { source, receivers, channel: Vec::new() }, info.live)
+            }
+            Input::Text { format: TextFormat::Bits, reader, live } => {
+                let (reader, receiver) =
+                    (Box::new(text::decoded(reader)), BitReceiver::new(options).into());
+                (Stream::Bits { reader, receiver, count: 0 }, live)
+            }
+            Input::Text { format, reader, live } => {
+                (Stream::Log(GroupLog::new(reader, format == TextFormat::Tef)), live)
+            }
+        };
+        Ok(Self { stream, is_live, has_ended: false, has_heard: false, has_explained: false })
+    }
+
+    pub(super) fn channels(&self) -> usize {
+        if let Stream::Samples { receivers, .. } = &self.stream { receivers.len() } else { 1 }
+    }
+
+    /// What the next piece of input gives, with the channel of each; `None` after the end.
+    /// With `stop`, the input ends here.
+    pub(super) fn next(&mut self, stop: bool) -> Result<Option<Vec<(usize, Reception)>>> {
+        if self.has_ended {
+            return Ok(None);
+        }
+        let mut heard = vec![Vec::new(); self.channels()];
+        self.has_ended = stop || !self.stream.read(&mut heard).context("cannot read the input")?;
+        if self.has_ended {
+            self.stream.finish(&mut heard);
+        }
+        let numbered =
+            |(channel, heard): (usize, Vec<_>)| heard.into_iter().map(move |it| (channel, it));
+        let heard: Vec<(usize, Reception)> =
+            heard.into_iter().enumerate().flat_map(numbered).collect();
+        self.has_heard |= heard.iter().any(|(_, reception)| reception.group != RawGroup::default());
+        Ok(Some(heard))
+    }
+
+    /// Why nothing has come, while nothing has.
+    pub(super) fn silence(&self) -> Option<String> {
+        (!self.has_heard).then(|| match &self.stream {
+            Stream::Samples { receivers, .. } => {
+                let reasons: Vec<String> =
+                    receivers.iter().map(|it| it.diagnosis().to_string()).collect();
+                reasons.join("; next channel: ")
+            }
+            Stream::Bits { count, .. } => format!("no groups in {count} bits"),
+            Stream::Log(_) => "no line holds a group".into(),
+        })
+    }
+
+    /// Says once, and early, why a live signal gives nothing.
+    pub(super) fn explain_if_quiet(&mut self) {
+        if let Stream::Samples { receivers, .. } = &self.stream
+            && self.is_live
+            && !self.has_explained
+            && receivers[0].diagnosis().seconds() > QUIET_S
+        {
+            self.has_explained = true;
+            self.silence().inspect(|reason| note!("biphase: no RDS yet: {reason}"));
+        }
+    }
+
+    pub(super) fn complaint(&self) -> Option<String> {
+        if let Stream::Log(log) = &self.stream { log.complaint() } else { None }
+    }
+}
+
+impl Stream {
+    /// False at the end.
+    fn read(&mut self, heard: &mut [Vec<Reception>]) -> std::io::Result<bool> {
+        match self {
+            Self::Samples { source, receivers, channel } => {
+                let Some(samples) = source.read()? else { return Ok(false) };
+                if let [receiver] = &mut receivers[..] {
+                    receiver.process(samples, &mut heard[0]);
+                    return Ok(true);
+                }
+                for (index, receiver) in receivers.iter_mut().enumerate() {
+                    channel.clear();
+                    channel.extend(samples.chunks_exact(heard.len()).map(|frame| frame[index]));
+                    receiver.process(channel, &mut heard[index]);
+                }
+                Ok(true)
+            }
+            Self::Bits { reader, receiver, count } => {
+                let text = reader.fill_buf()?;
+                let digits = text.iter().filter(|byte| matches!(byte, b'0' | b'1'));
+                receiver.process(
+                    digits.inspect(|_| *count += 1).map(|digit| *digit == b'1'),
+                    &mut heard[0],
+                );
+                let length = text.len();
+                reader.consume(length);
+                Ok(length > 0)
+            }
+            Self::Log(log) => {
+                heard[0].extend(log.next()?.map(Reception::from));
+                Ok(!heard[0].is_empty())
+            }
+        }
+    }
+
+    fn finish(&mut self, heard: &mut [Vec<Reception>]) {
+        match self {
+            Self::Samples { receivers, .. } => {
+                receivers
+                    .iter_mut()
+                    .zip(heard)
+                    .for_each(|(receiver, heard)| receiver.finish(heard));
+            }
+            Self::Bits { receiver, .. } => receiver.finish(&mut heard[0]),
+            Self::Log(_) => {}
+        }
+    }
+}

@@ -4,6 +4,7 @@ pub(crate) mod format;
 
 pub(crate) mod audio;
 pub(crate) mod control;
+pub(crate) mod group_log;
 pub(crate) mod line_server;
 pub(crate) mod link;
 pub(crate) mod radio;

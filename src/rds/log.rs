@@ -1,1 +1,122 @@
-//! Groups as lines of text.
+//! The lines of hex logs, and of a TEF6686 tuner.
+
+use super::RawGroup;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Line {
+    Group(RawGroup),
+    /// A header, a comment, or other output that is meant to be there.
+    Other,
+    Unreadable,
+}
+
+/// Reads a line of RDS Spy, RDS Surveyor or redsea: four blocks, then anything after a space.
+pub(crate) fn hex_line(line: &str) -> Line {
+    // Files that were joined have a byte-order mark in the middle.
+    let line =
+        line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{1A}' | '\0'));
+    if line.is_empty() || line.starts_with(['<', '%', '#', ';']) || line.starts_with("//") {
+        return Line::Other;
+    }
+    let (mut group, mut rest) = (RawGroup::default(), line);
+    for word in &mut group.0 {
+        let start =
+            rest.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"'));
+        let Some((block, after)) = start.split_at_checked(4) else { return Line::Unreadable };
+        *word = hex_word(block);
+        if word.is_none() && block != "----" {
+            return Line::Unreadable;
+        }
+        rest = after;
+    }
+    if rest.starts_with(|c: char| c.is_alphanumeric()) {
+        Line::Unreadable
+    } else {
+        Line::Group(group)
+    }
+}
+
+fn hex_word(digits: &str) -> Option<u16> {
+    u16::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
+}
+
+/// Reads the XDR protocol: `P` gives the PI of the `R` that follows, which has the other blocks.
+#[derive(Debug, Default)]
+pub(crate) struct TunerLines {
+    pi: Option<u16>,
+}
+
+impl TunerLines {
+    pub(crate) fn line(&mut self, line: &str) -> Line {
+        let line = line.trim();
+        match line.split_at_checked(1) {
+            Some(("P", pi)) => {
+                // Question marks behind the code are the tuner's doubts about it.
+                self.pi = Some(pi).filter(|pi| pi.len() == 4).and_then(hex_word);
+                Line::Other
+            }
+            Some(("R", digits)) => self.group(digits).map_or(Line::Unreadable, Line::Group),
+            _ => Line::Other,
+        }
+    }
+
+    /// Three blocks, or four from newer firmware, then two bits of error level for each of four.
+    fn group(&mut self, digits: &str) -> Option<RawGroup> {
+        let pi = self.pi.take();
+        let bytes = hex::decode(digits).ok().filter(|bytes| matches!(bytes.len(), 7 | 9))?;
+        let (errors, blocks) = bytes.split_last()?;
+        let mut group = RawGroup([pi, None, None, None]);
+        for (place, block) in (0..4).rev().zip(blocks.as_chunks().0.iter().rev()) {
+            let is_sound = errors >> (6 - 2 * place) & 3 == 0;
+            group.0[place] = is_sound.then_some(u16::from_be_bytes(*block));
+        }
+        Some(group)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GROUP: Line = Line::Group(RawGroup([Some(0x6204), Some(0x0130), None, Some(0x594C)]));
+
+    #[test]
+    fn reads_logs_as_people_have_them() {
+        for line in [
+            "6204 0130 ---- 594C @2019/05/04 21:00:01.25\r",
+            "\u{FEFF}  6204\t0130  ---- 594c",
+            "62040130----594C",
+        ] {
+            assert_eq!(hex_line(line), GROUP, "{line}");
+        }
+        for line in ["<recorder=\"RDS Spy\">", "% Freq 98500", "", "#S1 0000 0000 0000 0000"] {
+            assert_eq!(hex_line(line), Line::Other, "{line}");
+        }
+        for line in ["6204 0130 594C", "6204 0130 +123 594C", "6204 0130 0000 594C1", "62é4"] {
+            assert_eq!(hex_line(line), Line::Unreadable, "{line}");
+        }
+    }
+
+    #[test]
+    fn a_tuner_marks_its_damaged_blocks() {
+        let mut tuner = TunerLines::default();
+        assert_eq!(["P6204", "R01301234594C0C"].map(|line| tuner.line(line)), [Line::Other, GROUP]);
+        assert_eq!(tuner.line("R620401301234594C04"), GROUP);
+        assert_eq!(tuner.line("R0130"), Line::Unreadable);
+    }
+
+    proptest::proptest! {
+        #![proptest_config(crate::seeded())]
+        #[test]
+        fn a_printed_group_reads_back_whatever_follows(words: [Option<u16>; 4], rest in "( .*)?") {
+            let group = RawGroup(words);
+            assert_eq!(hex_line(&format!("{group}{rest}")), Line::Group(group));
+        }
+
+        #[test]
+        fn a_short_line_is_never_a_group(line in "[PR]?[0-9A-Fé ?-]{0,13}") {
+            let lines = [hex_line(&line), TunerLines::default().line(&line)];
+            assert!(!lines.iter().any(|line| matches!(line, Line::Group(_))));
+        }
+    }
+}

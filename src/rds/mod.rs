@@ -4,6 +4,7 @@ pub(crate) mod band;
 pub(crate) mod bit_string;
 pub(crate) mod block;
 pub(crate) mod charset;
+mod error;
 pub(crate) mod group;
 pub(crate) mod log;
 pub(crate) mod measure;
@@ -14,5 +15,6 @@ pub(crate) mod tables;
 pub(crate) mod tx;
 pub(crate) mod waveform;
 
+pub use error::Error;
 pub use raw_group::RawGroup;
-pub use rx::{BlockState, Reception};
+pub use rx::{BlockState, Fec, Options, Receiver, Reception};

@@ -1,10 +1,125 @@
 //! `biphase decode`.
 
-use super::exit::Outcome;
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use anyhow::{Context, Result, ensure};
+use jiff::ZonedDateTime;
+use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
+
+use super::exit::{Outcome, note};
+use super::input::InputArgs;
+use super::interrupt;
+use super::listen::{CorrectionArgs, Listener, OffsetArgs};
+use crate::report::rds::{Details, Format, Printer};
+
+const EXAMPLES: &str = "\
+Examples:
+  biphase decode recording.wav
+  biphase decode capture.cu8 -r 2.4M --offset 400k --summary
+  rtl_fm -M fm -l 0 -A std -s 171k -f 98.5M | biphase decode -r 171k
+  biphase decode --rtl-tcp localhost:1234 --freq 98.5 --monitor";
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(disable_help_flag = true, after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: InputArgs,
 
-pub(super) fn run(_: Args) -> anyhow::Result<Outcome> {
-    anyhow::bail!("not built yet")
+    #[command(flatten, next_help_heading = "Reception")]
+    offset: OffsetArgs,
+
+    #[command(flatten)]
+    correction: CorrectionArgs,
+
+    /// Format of the output [default: text on a terminal, else json]
+    #[arg(short, long, value_name = "FORMAT", help_heading = "Output")]
+    output: Option<Format>,
+
+    /// The same as -o hex
+    #[arg(short = 'x', long, conflicts_with = "output", help_heading = "Output")]
+    output_hex: bool,
+
+    #[command(flatten, next_help_heading = "Output")]
+    details: Details,
+
+    /// Add the time of decoding, in this strftime format; %f is hundredths of a second
+    #[arg(short, long, value_name = "FORMAT")]
+    timestamp: Option<String>,
+
+    /// redsea's flag for RDS2, to refuse it by name.
+    #[arg(short, long, hide = true)]
+    streams: bool,
+
+    /// redsea's flag for TMC location tables, to refuse it by name.
+    #[arg(short, long, hide = true)]
+    loctable: Vec<String>,
+
+    /// Print the version
+    #[arg(short = 'v', long, help_heading = None)]
+    version: bool,
+
+    /// Print help
+    #[arg(long, action = clap::ArgAction::Help, help_heading = None)]
+    help: Option<bool>,
+}
+
+impl Args {
+    fn format(&self) -> Result<Format> {
+        ensure!(
+            !self.streams,
+            "--streams (-s) is not supported: biphase does not decode RDS2 streams"
+        );
+        ensure!(
+            self.loctable.is_empty(),
+            "--loctable (-l) is not supported: biphase gives TMC locations as numbers, without tables"
+        );
+        let is_terminal = io::stdout().is_terminal() && !self.input.feed_through;
+        let usual = if is_terminal { Format::Text } else { Format::Json };
+        let format = if self.output_hex { Format::Hex } else { self.output.unwrap_or(usual) };
+        ensure!(
+            format != Format::Hex || !self.details.summary,
+            "--summary is text or json, not hex"
+        );
+        Ok(format)
+    }
+
+    fn stamp(&self) -> Result<Option<String>> {
+        let stamp = |format: &String| {
+            let style = Config::new().custom(PosixCustom::new());
+            BrokenDownTime::from(&ZonedDateTime::now())
+                .to_string_with_config(&style, format.replace("%f", "%2f"))
+        };
+        self.timestamp.as_ref().map(stamp).transpose().context("--timestamp has a bad format")
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    if args.version {
+        writeln!(io::stdout(), "biphase {}", env!("CARGO_PKG_VERSION"))?;
+        return Ok(Outcome::Done);
+    }
+    let format = args.format()?;
+    args.stamp()?;
+    let mut listener = Listener::new(args.input.open()?, args.correction.options(), &args.offset)?;
+    interrupt::catch();
+    print(&mut listener, format, &args)?;
+    listener.complaint().inspect(|complaint| note!("biphase: {complaint}"));
+    let silence = listener.silence().inspect(|reason| note!("biphase: no RDS: {reason}"));
+    Ok(if silence.is_some() { Outcome::Invalid } else { Outcome::Done })
+}
+
+fn print(listener: &mut Listener, format: Format, args: &Args) -> Result<()> {
+    let out: Box<dyn Write> =
+        if args.input.feed_through { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
+    let mut printer = Printer::new(BufWriter::new(out), format, args.details, listener.channels());
+    while let Some(heard) = listener.next(interrupt::requested())? {
+        for (channel, reception) in &heard {
+            printer.print(*channel, reception, args.stamp()?.as_deref())?;
+        }
+        if listener.is_live || format == Format::Text {
+            printer.out.flush()?;
+        }
+        listener.explain_if_quiet();
+    }
+    Ok(printer.finish()?)
 }

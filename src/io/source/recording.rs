@@ -8,7 +8,7 @@ use super::flac::FlacSource;
 use super::{ByteInput, Error, MAX_RATE_HZ, Notify, PcmSource, Source, StreamInfo};
 use super::{mismatch, sigmf, sniff, two_channels, wav};
 use crate::io::format::{Signal, SignalFormat};
-use crate::rds::waveform::MIN_MPX_RATE_HZ;
+use crate::rds::waveform::MPX_RATES_HZ;
 
 /// What the user said about a recording, and what the command assumes.
 #[derive(Clone, Copy)]
@@ -94,7 +94,7 @@ pub(crate) fn open(
     } else if is_open_question && (name.iq || source.info().center_hz.is_some()) {
         (request.notify)("the two channels are IQ, as the file's name or header says");
         info.signal = Signal::Iq;
-    } else if is_open_question && info.rate_hz >= MIN_MPX_RATE_HZ {
+    } else if is_open_question && info.rate_hz >= *MPX_RATES_HZ.start() {
         source =
             Box::new(two_channels::resolve(Box::new(Relabelled { source, info }), request.notify)?);
         info = source.info().clone();

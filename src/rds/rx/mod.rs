@@ -1,5 +1,31 @@
-//! From a signal to groups: demodulator, block sync, block decisions.
+//! From a signal to groups.
+//!
+//! ```text
+//! IQ -> tuner -> MPX -> baseband -> demodulator (carrier, clock) -> soft
+//!    -> framer (search, judge (evidence, prior, memory)) -> groups
+//! ```
 
+mod baseband;
+mod bits;
+mod carrier;
+mod clock;
+mod demodulator;
+mod diagnosis;
+mod evidence;
+mod framer;
+mod judge;
+mod memory;
+mod options;
+mod prior;
+mod receiver;
 mod reception;
+mod search;
+mod soft;
+mod tuner;
 
+pub(crate) use bits::BitReceiver;
+pub(crate) use diagnosis::Diagnosis;
+pub use options::{Fec, Options};
+pub use receiver::Receiver;
 pub use reception::{BlockState, Reception};
+pub(crate) use tuner::Tuner;

@@ -37,3 +37,9 @@ impl From<RawGroup> for Reception {
         Self { group, states, time_s: None, ebn0_db: None }
     }
 }
+
+impl Reception {
+    pub(super) fn lose(&mut self, place: usize) {
+        (self.group.0[place], self.states[place]) = (None, BlockState::Lost);
+    }
+}

@@ -1,0 +1,91 @@
+//! Removal of a receiver's DC offset from beneath a signal of constant envelope.
+//!
+//! The mean will not do: a quiet station that is exactly on tune is mostly DC itself. But the
+//! samples lie on a circle, and the offset is that circle's centre.
+
+use num_complex::{Complex32, Complex64};
+
+/// The fit needs no more of each block than this.
+const FIT_SAMPLES: usize = 128;
+/// Samples this far apart are less alike than neighbours, and so go further round the circle.
+const FIT_STRIDE: usize = 7;
+/// How many fits are averaged. More is steadier, and slower to follow a change of gain.
+const MEMORY: f32 = 32.0;
+/// Variance of the squared radius over its squared mean, above which samples are not a ring.
+/// Noise has 1, and a short arc seen from its own middle at least 0.5.
+const ROUGHEST_RING: f64 = 0.35;
+
+/// Follows the centre of the circle.
+#[derive(Clone, Debug, Default)]
+pub struct DcOffset {
+    center: Complex32,
+    fits: f32,
+}
+
+impl DcOffset {
+    /// Learns from a block of a thousand samples or more, and returns the offset to subtract.
+    pub fn update(&mut self, block: &[Complex32]) -> Complex32 {
+        if let Some(center) = fit(block, self.center) {
+            self.fits = (self.fits + 1.0).min(MEMORY);
+            self.center += (center - self.center) / self.fits;
+        }
+        self.center
+    }
+}
+
+/// The least-squares circle (Kåsa's method), if the samples do show one.
+fn fit(block: &[Complex32], so_far: Complex32) -> Option<Complex32> {
+    let widen = |z: &Complex32| Complex64::new(z.re.into(), z.im.into());
+    let points = block.get(..FIT_SAMPLES * FIT_STRIDE)?.iter().step_by(FIT_STRIDE).map(widen);
+    let count = FIT_SAMPLES as f64;
+    let mean = points.clone().sum::<Complex64>() / count;
+    let (mut power, mut power_squared) = (0.0, 0.0);
+    let (mut square, mut skew) = (Complex64::ZERO, Complex64::ZERO);
+    for z in points.map(|z| z - mean) {
+        power += z.norm_sqr();
+        power_squared += z.norm_sqr() * z.norm_sqr();
+        square += z * z;
+        skew += z * z.norm_sqr();
+    }
+    let [power, power_squared] = [power, power_squared].map(|sum| sum / count);
+    let [square, skew] = [square, skew].map(|sum| sum / count);
+    let roughness = |from_mean: Complex64| {
+        let variance = power_squared - power * power - 4.0 * (skew * from_mean.conj()).re
+            + 2.0 * (power * from_mean.norm_sqr() + (square * from_mean.conj().powi(2)).re);
+        variance / (power + from_mean.norm_sqr()).powi(2)
+    };
+    let center = (skew * power - square * skew.conj()) / (power * power - square.norm_sqr());
+    // Noise pulls the fit of a short arc towards the arc, which makes the ring rougher.
+    let goes_round = center.norm_sqr() < 0.5 * power;
+    let is_better = roughness(center) < roughness(widen(&so_far) - mean);
+    let center_out = Complex32::new((mean + center).re as f32, (mean + center).im as f32);
+    (roughness(center) < ROUGHEST_RING && (goes_round || is_better)).then_some(center_out)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::noise::Noise;
+
+    fn estimate(swing: f32, offset: Complex32, sigma: f32) -> Complex32 {
+        let (mut noise, mut dc) = (Noise::new(3), DcOffset::default());
+        let mut block = || -> Vec<Complex32> {
+            let ring = (0..1024).map(|n| Complex32::cis(swing * (n as f32 * 0.47).sin()) + offset);
+            ring.map(|z| z + Complex32::new(noise.gaussian(), noise.gaussian()) * sigma).collect()
+        };
+        (0..100).map(|_| dc.update(&block())).last().unwrap()
+    }
+
+    #[test]
+    fn finds_an_offset_larger_than_the_signal() {
+        let offset = Complex32::new(4.0, -3.0);
+        assert!((estimate(9.0, offset, 0.2) - offset).norm() < 0.03);
+    }
+
+    #[test]
+    fn leaves_a_quiet_carrier_alone() {
+        for sigma in [0.0, 0.003, 0.03, 0.1, 0.3] {
+            assert!(estimate(0.36, Complex32::ZERO, sigma).norm() < 0.1, "noise {sigma}");
+        }
+    }
+}

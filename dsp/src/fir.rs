@@ -1,0 +1,74 @@
+//! A filter with real taps, at one rate.
+
+use fearless_simd::{dispatch, prelude::*};
+use fearless_simd_macros::simd;
+
+/// Vectors of output computed together, to hide the latency of each multiply-add.
+const UNROLL: usize = 4;
+/// The most values that one pass of the kernel can make.
+const WIDEST_PASS: usize = UNROLL * 16;
+
+/// Correlates each of several interleaved channels with the same taps: give an impulse response
+/// reversed. Output `n` is centred on input `n`, so it appears half the taps later.
+#[derive(Clone, Debug)]
+pub struct Fir {
+    taps: Vec<f32>,
+    channels: usize,
+    input: Vec<f32>,
+}
+
+impl Fir {
+    /// A filter for `channels` channels; I and Q are two.
+    pub fn new(taps: Vec<f32>, channels: usize) -> Self {
+        Self { input: vec![0.0; taps.len() / 2 * channels], taps, channels }
+    }
+
+    /// Appends the outputs that `input` completes.
+    pub fn process(&mut self, input: &[f32], output: &mut Vec<f32>) {
+        self.input.extend_from_slice(input);
+        let (held, first) = (self.input.len(), output.len());
+        let count = held.saturating_sub(self.taps.len().saturating_sub(1) * self.channels);
+        self.input.resize(held + WIDEST_PASS, 0.0);
+        output.resize(first + count.next_multiple_of(WIDEST_PASS), 0.0);
+        dispatch!(crate::simd::level(), simd => correlate(simd, self, &mut output[first..]));
+        output.truncate(first + count);
+        self.input.truncate(held);
+        self.input.drain(..count);
+    }
+}
+
+#[simd]
+fn correlate<S: Simd>(simd: S, fir: &Fir, output: &mut [f32]) {
+    let lanes = S::f32s::LEN;
+    for (pass, output) in output.chunks_exact_mut(UNROLL * lanes).enumerate() {
+        let mut sums = [S::f32s::splat(simd, 0.0); UNROLL];
+        for (index, tap) in fir.taps.iter().enumerate() {
+            let input =
+                &fir.input[pass * UNROLL * lanes + index * fir.channels..][..UNROLL * lanes];
+            for (sum, input) in sums.iter_mut().zip(input.chunks_exact(lanes)) {
+                *sum = S::f32s::from_slice(simd, input).mul_add(S::f32s::splat(simd, *tap), *sum);
+            }
+        }
+        for (sum, output) in sums.iter().zip(output.chunks_exact_mut(lanes)) {
+            sum.store_slice(output);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn agrees_with_its_scalar_twin_in_any_chunks() {
+        let input: Vec<f32> = (0..500).map(|n| (n * n % 17) as f32).collect();
+        let at = |n: usize, back: usize| n.checked_sub(back).map_or(0.0, |n| input[n]);
+        let slow: Vec<f32> =
+            (0..498).map(|n| at(n, 2) - 2.0 * input[n] + 3.0 * input[n + 2]).collect();
+        for size in [2, 14, 500] {
+            let (mut fir, mut fast) = (Fir::new(vec![1.0, -2.0, 3.0], 2), Vec::new());
+            input.chunks(size).for_each(|chunk| fir.process(chunk, &mut fast));
+            assert_eq!(fast, slow);
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Groups from a hex log or a tuner.
+
+use std::io::{self, BufRead, Read};
+
+use super::text::{self, Lines};
+use crate::rds::RawGroup;
+use crate::rds::log::{Line, TunerLines, hex_line};
+
+pub(crate) struct GroupLog {
+    lines: Lines<Box<dyn BufRead + Send>>,
+    tuner: Option<TunerLines>,
+    line_number: u64,
+    unreadable: u64,
+    first_unreadable: u64,
+}
+
+impl GroupLog {
+    pub(crate) fn new(reader: impl Read + Send + 'static, is_tuner: bool) -> Self {
+        let lines = Lines::new(Box::new(text::decoded(reader)) as Box<dyn BufRead + Send>);
+        let tuner = is_tuner.then(TunerLines::default);
+        Self { lines, tuner, line_number: 0, unreadable: 0, first_unreadable: 0 }
+    }
+
+    pub(crate) fn next(&mut self) -> io::Result<Option<RawGroup>> {
+        while let Some(line) = self.lines.next()? {
+            self.line_number += 1;
+            let line = String::from_utf8_lossy(line);
+            match self.tuner.as_mut().map_or_else(|| hex_line(&line), |tuner| tuner.line(&line)) {
+                Line::Group(group) => return Ok(Some(group)),
+                Line::Other => {}
+                Line::Unreadable if self.unreadable > 0 => self.unreadable += 1,
+                Line::Unreadable => {
+                    (self.unreadable, self.first_unreadable) = (1, self.line_number)
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// What to tell the user about the lines so far, if anything.
+    pub(crate) fn complaint(&self) -> Option<String> {
+        let (count, first) = (self.unreadable, self.first_unreadable);
+        match count {
+            0 => None,
+            1 => Some(format!("1 line could not be read and was skipped: line {first}")),
+            _ => Some(format!(
+                "{count} lines could not be read and were skipped, the first at line {first}"
+            )),
+        }
+    }
+}

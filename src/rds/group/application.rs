@@ -1,0 +1,92 @@
+//! Group 3A, and the open data applications that it announces.
+
+use super::GroupType;
+use super::layout::layout;
+
+/// Application identifiers.
+pub(crate) mod aid {
+    pub(crate) const DAB: u16 = 0x0093;
+    pub(crate) const RT_PLUS: u16 = 0x4BD7;
+    pub(crate) const ERT_PLUS: u16 = 0x4BD8;
+    pub(crate) const ERT: u16 = 0x6552;
+    pub(crate) const TMC: u16 = 0xCD46;
+    pub(crate) const TMC_ALTERNATE: u16 = 0xCD47;
+
+    pub(crate) fn is_understood(aid: u16) -> bool {
+        [DAB, RT_PLUS, ERT_PLUS, ERT, TMC, TMC_ALTERNATE].contains(&aid)
+    }
+}
+
+layout! {
+    /// Group 3A.
+    struct Announcement {
+        /// The group type that carries the application.
+        carrier: GroupType = 5,
+        message: u16 = 16,
+        aid: u16 = 16,
+    }
+}
+
+impl Announcement {
+    /// In the message of enhanced RadioText. Without it the text is UCS-2.
+    pub(crate) const ERT_IS_UTF8: u16 = 1;
+}
+
+layout! {
+    /// A group of RadioText+: two stretches of the text, and what each is.
+    struct TextTags {
+        /// Turns with each new item of the programme.
+        toggle: bool = 1,
+        is_running: bool = 1,
+        first_class: u8 = 6,
+        first_start: u8 = 6,
+        first_extra: u8 = 6,
+        second_class: u8 = 6,
+        second_start: u8 = 6,
+        second_extra: u8 = 5,
+    }
+}
+
+/// A stretch of text: `extra` counts its characters after the first. Class 0 is no tag.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tag {
+    pub(crate) class: u8,
+    pub(crate) start: u8,
+    pub(crate) extra: u8,
+}
+
+impl TextTags {
+    pub(crate) fn new(toggle: bool, is_running: bool, [first, second]: [Tag; 2]) -> Self {
+        let Tag { class: first_class, start: first_start, extra: first_extra } = first;
+        let Tag { class: second_class, start: second_start, extra: second_extra } = second;
+        Self {
+            toggle,
+            is_running,
+            first_class,
+            first_start,
+            first_extra,
+            second_class,
+            second_start,
+            second_extra,
+        }
+    }
+
+    pub(crate) fn tags(self) -> [Tag; 2] {
+        [
+            Tag { class: self.first_class, start: self.first_start, extra: self.first_extra },
+            Tag { class: self.second_class, start: self.second_start, extra: self.second_extra },
+        ]
+    }
+}
+
+layout! {
+    /// Where the same programme is on DAB (ETSI EN 301 700).
+    struct DabEnsemble {
+        /// The group belongs to the service table, and the other fields do not apply.
+        is_service: bool = 1,
+        mode: u8 = 2,
+        /// In steps of 16 kHz.
+        frequency: u32 = 18,
+        id: u16 = 16,
+    }
+}

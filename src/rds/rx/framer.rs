@@ -1,0 +1,134 @@
+//! From symbols to groups: keeps the recent past, searches it when the alignment is in doubt, and
+//! goes back over it once one is found, so that acquisition loses nothing.
+
+use super::evidence::{BLOCK_SYMBOLS, Evidence};
+use super::judge::{Hazards, JUDGED_SYMBOLS, Judge};
+use super::search::{Found, Search};
+use super::soft::SoftSymbol;
+use super::{Options, Reception};
+use crate::rds::block::{BLOCK_BITS, GROUP_BITS};
+use crate::rds::waveform::BIT_RATE_HZ;
+
+const GROUP: u64 = GROUP_BITS as u64;
+const BLOCK: u64 = BLOCK_BITS as u64;
+/// How far back a new lock can reach: about four seconds.
+const HISTORY: u64 = 48 * GROUP;
+/// After this long with no block, two seconds, the alignment and the station are given up.
+const PATIENCE: u64 = 24 * GROUP;
+/// Blocks are not worth searching when their symbols are this doubtful on average.
+const HOPELESS_DOUBT: f32 = 0.6;
+
+/// Positions count symbols; a block's position is that of the symbol before its first bit.
+#[derive(Clone, Debug)]
+pub(super) struct Framer {
+    symbols: Vec<SoftSymbol>,
+    /// The position of `symbols[0]`.
+    oldest: u64,
+    judge: Judge,
+    polarity_doubt: f32,
+    next_group: Option<u64>,
+    search: Search,
+    /// The next position to search. `None` while the alignment is beyond doubt.
+    next_search: Option<u64>,
+    /// The end of the last block that was accepted.
+    delivered: u64,
+}
+
+impl Framer {
+    pub(super) fn new(options: Options, hazards: Hazards) -> Self {
+        Self {
+            // Room for the missing start of a group that the input begins in.
+            symbols: vec![SoftSymbol::UNKNOWN; GROUP_BITS],
+            oldest: 0,
+            judge: Judge::new(options, hazards),
+            polarity_doubt: hazards.polarity,
+            next_group: None,
+            search: Search::new(),
+            next_search: Some(0),
+            delivered: 0,
+        }
+    }
+
+    pub(super) fn process(&mut self, symbols: &[SoftSymbol], groups: &mut Vec<Reception>) {
+        self.symbols.extend_from_slice(symbols);
+        let end = self.oldest + self.symbols.len() as u64;
+        // Work is taken in the order that its last symbol came, whatever the chunks were.
+        loop {
+            let group = self.next_group.map(|at| (at + JUDGED_SYMBOLS as u64, at));
+            let search = self.next_search.map(|at| (at + BLOCK_SYMBOLS as u64, at));
+            let due = |work: Option<(u64, u64)>, by: u64| work.filter(|(needs, _)| *needs <= by);
+            let group = due(group, end);
+            match (due(search, group.map_or(end, |(needs, _)| needs)), group) {
+                (Some((_, position)), _) => self.search_at(position),
+                (None, Some((_, position))) => groups.extend(self.judge_at(position)),
+                (None, None) => break,
+            }
+        }
+        if self.symbols.len() as u64 > 3 * HISTORY {
+            let spent = self.symbols.len() - 2 * HISTORY as usize;
+            self.symbols.drain(..spent);
+            self.oldest += spent as u64;
+        }
+    }
+
+    pub(super) fn finish(&mut self, groups: &mut Vec<Reception>) {
+        self.process(&[SoftSymbol::UNKNOWN; JUDGED_SYMBOLS], groups);
+    }
+
+    fn search_at(&mut self, position: u64) {
+        self.next_search = Some(position + 1);
+        let symbols = self.symbols[(position - self.oldest) as usize..].first_chunk();
+        let doubt = |block: &[SoftSymbol]| block.iter().map(|symbol| symbol.doubt).sum::<f32>();
+        let is_worth_it =
+            |block: &&[_; BLOCK_SYMBOLS]| doubt(*block) < HOPELESS_DOUBT * BLOCK_SYMBOLS as f32;
+        let Some(block) = symbols.filter(is_worth_it) else { return };
+        let block = Evidence::new(block, self.polarity_doubt);
+        if let Some(found) = self.search.test(position, &block, self.judge.pi()) {
+            self.lock(&found, position);
+        }
+    }
+
+    fn lock(&mut self, found: &Found, now: u64) {
+        (self.search, self.next_search) = (Search::new(), None);
+        if self.next_group.is_some_and(|next| next % GROUP == found.alignment % GROUP) {
+            return;
+        }
+        // Weak blocks before the evidence began may still be good. A slip may cut a group short,
+        // and the rest of that group is then judged again.
+        let earliest = (found.since.saturating_sub(2 * GROUP))
+            .max(self.delivered.saturating_sub(3 * BLOCK + BLOCK / 2))
+            .max(now.saturating_sub(HISTORY));
+        self.next_group = Some(earliest + (found.alignment - earliest) % GROUP);
+        self.judge.realign();
+    }
+
+    fn judge_at(&mut self, position: u64) -> Option<Reception> {
+        let symbols = &self.symbols[(position - self.oldest) as usize..][..JUDGED_SYMBOLS];
+        let mut reception = self.judge.judge(symbols);
+        for (place, start) in (position..).step_by(BLOCK_BITS).take(4).enumerate() {
+            if start + BLOCK / 2 < self.delivered {
+                reception.lose(place);
+            } else if reception.group.0[place].is_some() {
+                self.delivered = start + BLOCK;
+            }
+        }
+        self.next_group = Some(position + GROUP);
+        if self.judge.is_aligned() {
+            self.next_search = None;
+        } else if self.next_search.is_none() {
+            self.search = Search::new();
+            self.next_search =
+                Some(position.saturating_sub(GROUP).max(self.delivered.min(position)));
+        } else if position > self.delivered + PATIENCE {
+            self.next_group = None;
+            self.judge.forget();
+        }
+
+        let first = reception.group.0.iter().position(Option::is_some)?;
+        let bits_in = first * BLOCK_BITS + BLOCK_BITS / 2;
+        let (known, middle) = (symbols[bits_in], symbols[GROUP_BITS / 2]);
+        reception.time_s = Some((known.time_s - (bits_in as f64 - 0.5) / BIT_RATE_HZ).max(0.0));
+        reception.ebn0_db = (middle.ebn0 > 0.0).then(|| 10.0 * middle.ebn0.log10());
+        Some(reception)
+    }
+}

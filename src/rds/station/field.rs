@@ -1,0 +1,90 @@
+//! What a station has been understood to say.
+
+use jiff::ZonedDateTime;
+
+use crate::rds::group::frequency::{Frequency, FrequencyList};
+use crate::rds::group::tmc::{TmcMessage, TmcService, TmcTable};
+use crate::rds::group::{Announcement, Body, DabEnsemble, GroupType, Linkage, Pin, SlowLabel};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TextKind {
+    Name,
+    RadioText,
+    PtyName,
+    LongName,
+    Enhanced,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Field {
+    Pi(u16),
+    Kind(GroupType),
+    Tp(bool),
+    Pty(u8),
+    /// One flag of the decoder identification, by its segment.
+    Di(u8, bool),
+    Ta(bool),
+    Music(bool),
+    Frequencies(FrequencyList),
+    PartialFrequencies(Vec<Frequency>),
+    Text(TextKind, String),
+    PartialText(TextKind, String),
+    RadioTextFlag(bool),
+    Pin(Pin),
+    HasLinkage(bool),
+    Country {
+        ecc: u8,
+        code: &'static str,
+    },
+    /// Any other variant of the slow labelling.
+    Label(SlowLabel),
+    Clock(ZonedDateTime),
+    Application(Announcement),
+    Tags {
+        kind: TextKind,
+        toggle: bool,
+        is_running: bool,
+        tags: Vec<(u8, String)>,
+    },
+    Dab(DabEnsemble),
+    Other(u16, OtherField),
+    Tmc(TmcField),
+    /// A group of the transparent data channels, and all 32 of them once they have come.
+    Transparent {
+        address: u8,
+        bytes: Vec<u8>,
+        all: Option<Vec<u8>>,
+    },
+    InHouse(Body),
+    /// A group that nothing here reads, and the application announced for it.
+    Unknown(Body, Option<u16>),
+    /// The group says something that cannot be.
+    Invalid(&'static str),
+}
+
+/// About another network.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum OtherField {
+    Tp(bool),
+    Ta(bool),
+    Pty(u8),
+    Name(String),
+    Frequencies(Vec<Frequency>),
+    Mapped { tuned: Option<Frequency>, other: Frequency },
+    Linkage(Linkage),
+    Pin(Pin),
+    BroadcasterData(u16),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum TmcField {
+    Table(TmcTable),
+    Service(TmcService),
+    Country { ecc: u8, code: Option<&'static str> },
+    Encryption { service_id: u8, encryption_id: u8, location_table: u8 },
+    Provider(String),
+    OtherFrequencies { pi: u16, frequencies: Vec<Frequency> },
+    OtherStations([u16; 2]),
+    OtherService { pi: u16, location_table: u8, scope: u8, service_id: u8 },
+    Message { message: TmcMessage, is_encrypted: bool },
+}

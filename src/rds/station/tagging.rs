@@ -1,0 +1,65 @@
+//! Pairing the tags of RadioText+ with the text that they were sent for.
+
+use crate::rds::group::TextTags;
+
+/// Some stations alternate a few groups of tags for one text.
+const MOST_TAG_GROUPS: usize = 8;
+/// A new item changes both text and tags, but not at one instant. Where only one has changed, the
+/// text must come round this often before they are believed to belong together.
+const PASSES_TO_SETTLE: u32 = 2;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Tagging {
+    /// The last text that had tags, and those tags.
+    text: String,
+    paired: Vec<TextTags>,
+    /// Tags that wait for a text, each with the passes that the text has made since.
+    waiting: Vec<(TextTags, u32)>,
+    latest_text: String,
+}
+
+impl Tagging {
+    pub(super) fn text_passed(&mut self, text: &str) {
+        if self.latest_text != text {
+            self.latest_text = text.into();
+            self.waiting.clear();
+        }
+        self.waiting.iter_mut().for_each(|(_, passes)| *passes = passes.saturating_add(1));
+    }
+
+    /// The class and text of each tag, if the tags belong to `text`.
+    pub(super) fn cut(&mut self, tags: TextTags, text: Option<&str>) -> Vec<(u8, String)> {
+        let Some(text) = text.filter(|text| self.belongs(tags, text)) else { return Vec::new() };
+        let cut = tags.tags().into_iter().filter(|tag| tag.class != 0).filter_map(|tag| {
+            let (start, length) = (usize::from(tag.start), usize::from(tag.extra) + 1);
+            let stretch: String = text.chars().skip(start).take(length).collect();
+            // Some encoders count one character too many, which then falls on the end mark.
+            let fits = stretch.chars().count() + 1 >= length;
+            (fits && !stretch.trim().is_empty()).then(|| (tag.class, stretch.trim_end().into()))
+        });
+        cut.collect()
+    }
+
+    fn belongs(&mut self, tags: TextTags, text: &str) -> bool {
+        let (is_old_text, are_old_tags) = (self.text == text, self.paired.contains(&tags));
+        if is_old_text != are_old_tags {
+            let waited = self.waiting.iter().find(|(waiting, _)| *waiting == tags);
+            let Some((_, passes)) = waited else {
+                self.waiting.truncate(MOST_TAG_GROUPS - 1);
+                self.waiting.insert(0, (tags, 0));
+                return false;
+            };
+            if *passes < PASSES_TO_SETTLE {
+                return false;
+            }
+        }
+        if !is_old_text {
+            (self.text, self.paired) = (text.into(), Vec::new());
+        }
+        if !self.paired.contains(&tags) {
+            self.paired.truncate(MOST_TAG_GROUPS - 1);
+            self.paired.insert(0, tags);
+        }
+        true
+    }
+}

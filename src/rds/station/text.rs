@@ -1,0 +1,186 @@
+//! Putting a text together from its segments, without ever mixing two texts.
+//!
+//! A text counts as sent in one of two cases. Its pairs of bytes came in order from the start, in a
+//! pass that did not turn from old to new on the way. Or every pair has come again since the last
+//! one changed.
+
+use crate::rds::charset::{self, END};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Encoding {
+    #[default]
+    Rds,
+    Utf8,
+    Ucs2,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Pair {
+    bytes: [u8; 2],
+    /// It has come since any pair last changed.
+    is_current: bool,
+}
+
+/// The pairs that have come in order from the start.
+#[derive(Clone, Copy, Debug, Default)]
+struct Pass {
+    length: usize,
+    /// The pass so far only repeats what was there.
+    is_repeat: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct TextBuffer {
+    pub(super) encoding: Encoding,
+    /// The text always fills its field, so a carriage return in it ends nothing.
+    is_fixed: bool,
+    pairs: Vec<Option<Pair>>,
+    flag: Option<bool>,
+    pass: Option<Pass>,
+    /// Groups lost since the last pair.
+    lost: usize,
+    last_index: Option<usize>,
+    /// Where the last pass of a text with no end mark stopped.
+    last_wrap: Option<usize>,
+    /// The text, while nothing has contradicted it.
+    whole: Option<String>,
+}
+
+impl TextBuffer {
+    pub(super) fn fixed(bytes: usize) -> Self {
+        Self { is_fixed: true, ..Self::up_to(bytes, Encoding::Rds) }
+    }
+
+    pub(super) fn up_to(bytes: usize, encoding: Encoding) -> Self {
+        Self {
+            encoding,
+            is_fixed: false,
+            pairs: vec![None; bytes / 2],
+            flag: None,
+            pass: None,
+            lost: 0,
+            last_index: None,
+            last_wrap: None,
+            whole: None,
+        }
+    }
+
+    pub(super) fn whole(&self) -> Option<&str> {
+        self.whole.as_deref()
+    }
+
+    /// A turn of the flag, or another size, starts a new text.
+    pub(super) fn expect(&mut self, flag: bool, bytes: usize) {
+        if self.flag != Some(flag) || self.pairs.len() != bytes / 2 {
+            let blank = Self::up_to(bytes, self.encoding);
+            *self = Self { is_fixed: self.is_fixed, flag: Some(flag), ..blank };
+        }
+    }
+
+    /// Groups went by that may have been of this text.
+    pub(super) fn lose(&mut self, groups: usize) {
+        self.lost = self.lost.saturating_add(groups);
+    }
+
+    /// Takes the pairs of the segment that starts at pair `first`. Returns the text once each time
+    /// that it has been sent.
+    pub(super) fn receive(&mut self, first: usize, pairs: &[Option<[u8; 2]>]) -> Option<String> {
+        let mut text = if first == 0 { self.wrap(pairs[0]) } else { None };
+        for (index, pair) in (first..self.pairs.len()).zip(pairs) {
+            match pair {
+                Some(bytes) => text = self.store(index, *bytes, pairs.len()).or(text),
+                None => self.lose(1),
+            }
+        }
+        text
+    }
+
+    /// What has come of the text, with spaces for the rest.
+    pub(super) fn partial(&self) -> String {
+        self.decode(self.end_mark().unwrap_or(self.pairs.len()))
+    }
+
+    /// Some stations send no end mark and just start again. Two such passes give the length.
+    fn wrap(&mut self, first: Option<[u8; 2]>) -> Option<String> {
+        let length = self.last_index? + 1;
+        let is_longest = self.pairs[length..].iter().flatten().all(|pair| !pair.is_current);
+        // A first segment that is sent twice in a row, before the rest, is no whole text.
+        let is_short =
+            length <= 2 && (self.pairs[length..].iter().any(Option::is_some) || first.is_none());
+        if self.is_fixed || length == self.pairs.len() || self.lost > 0 || is_short {
+            return None;
+        }
+        let is_confirmed = self.last_wrap.replace(length) == Some(length) && is_longest;
+        let is_marked = self.end_mark().is_some_and(|end| end <= length);
+        (is_confirmed && !is_marked && self.is_sent(length)).then(|| self.complete(length))
+    }
+
+    fn store(&mut self, index: usize, bytes: [u8; 2], per_segment: usize) -> Option<String> {
+        let before = self.pairs[index].map(|pair| pair.bytes);
+        let is_same = before == Some(bytes);
+        // What follows the end mark is padding, and some encoders leave rubbish there.
+        let is_padding = self.end_mark().is_some_and(|end| index >= end && self.is_sent(end));
+        if !is_same && !is_padding {
+            self.pairs.iter_mut().flatten().for_each(|pair| pair.is_current = false);
+            (self.whole, self.last_wrap) = (None, None);
+        }
+        self.pairs[index] = Some(Pair { bytes, is_current: true });
+
+        // So many lost groups could hide a whole pass, and with it a change of text.
+        let is_unbroken = std::mem::take(&mut self.lost) < self.pairs.len() / per_segment;
+        self.pass = match self.pass.filter(|_| is_unbroken) {
+            Some(pass) if is_same && index < pass.length && index + per_segment >= pass.length => {
+                Some(pass)
+            }
+            _ if index == 0 => Some(Pass { length: 1, is_repeat: is_same }),
+            Some(pass)
+                if index == pass.length && (is_same || before.is_none() || !pass.is_repeat) =>
+            {
+                Some(Pass { length: index + 1, ..pass })
+            }
+            _ => None,
+        };
+        self.last_index = Some(index);
+
+        let length = self.end_mark().unwrap_or(self.pairs.len());
+        let is_due = index + 1 == length || self.whole.is_none();
+        (is_due && self.is_sent(length)).then(|| self.complete(length))
+    }
+
+    fn is_sent(&self, length: usize) -> bool {
+        self.pass.is_some_and(|pass| pass.length >= length)
+            || self.pairs[..length].iter().all(|pair| pair.is_some_and(|pair| pair.is_current))
+    }
+
+    fn complete(&mut self, length: usize) -> String {
+        self.pairs[..length].iter_mut().flatten().for_each(|pair| pair.is_current = true);
+        self.whole.insert(self.decode(length)).clone()
+    }
+
+    /// The number of pairs up to and with the first end mark.
+    fn end_mark(&self) -> Option<usize> {
+        let is_end = |pair: Pair| match self.encoding {
+            Encoding::Ucs2 => pair.bytes == [0, END] || pair.bytes == [END; 2],
+            _ => pair.bytes.contains(&END),
+        };
+        let place = self.pairs.iter().position(|pair| !self.is_fixed && pair.is_some_and(is_end));
+        place.map(|index| index + 1)
+    }
+
+    fn decode(&self, length: usize) -> String {
+        let blank = if self.encoding == Encoding::Ucs2 { [0, b' '] } else { [b' '; 2] };
+        let pairs = self.pairs[..length].iter().map(|pair| pair.map_or(blank, |pair| pair.bytes));
+        let bytes = pairs.clone().flatten().take_while(|byte| self.is_fixed || *byte != END);
+        let text = match self.encoding {
+            Encoding::Rds => return charset::decode(&bytes.collect::<Vec<u8>>()),
+            Encoding::Utf8 => String::from_utf8_lossy(&bytes.collect::<Vec<u8>>()).into_owned(),
+            Encoding::Ucs2 => {
+                let units = pairs.take_while(|pair| *pair != [0, END] && *pair != [END; 2]);
+                String::from_utf16_lossy(&units.map(u16::from_be_bytes).collect::<Vec<u16>>())
+            }
+        };
+        // A character that the field's end cut in two is left out.
+        let text = text.trim_end_matches(char::REPLACEMENT_CHARACTER);
+        text.replace(|c: char| c.is_control() && c != '\n', " ")
+    }
+}

@@ -1,0 +1,78 @@
+//! The state of a TMC service.
+
+use super::TmcField;
+use super::text::TextBuffer;
+use crate::rds::group::Bits;
+use crate::rds::group::frequency::Frequency;
+use crate::rds::group::tmc::{MessageReader, TmcGroup, TmcService, TmcTable};
+use crate::rds::tables::country;
+
+#[derive(Clone, Debug)]
+pub(super) struct Traffic {
+    /// `None` until the service is announced: before that, group 8A could be anything.
+    table: Option<TmcTable>,
+    country_code: u8,
+    provider: TextBuffer,
+    messages: MessageReader,
+}
+
+impl Traffic {
+    pub(super) fn new() -> Self {
+        Self {
+            table: None,
+            country_code: 0,
+            provider: TextBuffer::fixed(8),
+            messages: <_>::default(),
+        }
+    }
+
+    /// Reads the message of a group 3A.
+    pub(super) fn announce(&mut self, message: u16) -> Option<TmcField> {
+        let table = TmcTable::unpack(message.into());
+        match table.variant {
+            0 => Some(TmcField::Table(*self.table.insert(table))),
+            1 => {
+                let service = TmcService::unpack(message.into());
+                self.country_code = service.country_code;
+                Some(TmcField::Service(service))
+            }
+            2 if message as u8 != 0 => {
+                let (ecc, digit) = (message as u8, self.country_code);
+                Some(TmcField::Country { ecc, code: (digit != 0).then(|| country(ecc, digit)) })
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn read(&mut self, group: TmcGroup) -> Option<TmcField> {
+        let (is_encrypted, TmcGroup { y, z, .. }) = (self.table?.location_table == 0, group);
+        let part = |word: u16, shift: u8, width: u8| (word >> shift) as u8 & ((1 << width) - 1);
+        match (group.is_tuning, group.code) {
+            (false, 0) => Some(TmcField::Encryption {
+                service_id: part(y, 5, 6),
+                encryption_id: part(y, 0, 5),
+                location_table: part(z, 10, 6),
+            }),
+            (false, _) => {
+                self.messages.push(group).map(|message| TmcField::Message { message, is_encrypted })
+            }
+            (true, variant @ (4 | 5)) => {
+                let first = 2 * usize::from(variant - TmcGroup::PROVIDER);
+                let pairs = [y, z].map(|word| Some(word.to_be_bytes()));
+                self.provider.receive(first, &pairs).map(TmcField::Provider)
+            }
+            (true, 6) => {
+                let frequencies = y.to_be_bytes().into_iter().filter_map(Frequency::fm).collect();
+                Some(TmcField::OtherFrequencies { pi: z, frequencies })
+            }
+            (true, 8) => Some(TmcField::OtherStations([y, z])),
+            (true, 9) => Some(TmcField::OtherService {
+                pi: z,
+                location_table: part(y, 10, 6),
+                scope: part(y, 6, 4),
+                service_id: part(y, 0, 6),
+            }),
+            (true, _) => None,
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Fields as JSON, with the keys and value shapes of redsea.
+
+use serde_json::{Map, Value, json};
+
+use super::{tmc, words};
+use crate::rds::charset;
+use crate::rds::group::frequency::{Frequency, FrequencyList};
+use crate::rds::group::{Announcement, Bits, Body, DabEnsemble, Pin, SlowLabel, aid};
+use crate::rds::station::{Field, OtherField, TextKind};
+use crate::rds::tables::{Names, application_name, callsign};
+
+pub(crate) type Object = Map<String, Value>;
+
+pub(super) fn set(object: &mut Object, key: &str, value: impl Into<Value>) {
+    object.insert(key.into(), value.into());
+}
+
+/// The object under `key`, made if need be.
+pub(super) fn child<'a>(object: &'a mut Object, key: &str) -> &'a mut Object {
+    match object.entry(key).or_insert_with(|| Object::new().into()) {
+        Value::Object(child) => child,
+        _ => unreachable!("no key holds both objects and other values"),
+    }
+}
+
+/// An empty list is left out.
+pub(super) fn set_list<T: Into<Value>>(
+    object: &mut Object,
+    key: &str,
+    list: impl IntoIterator<Item = T>,
+) {
+    let list: Vec<Value> = list.into_iter().map(Into::into).collect();
+    if !list.is_empty() {
+        set(object, key, list);
+    }
+}
+
+pub(super) fn set_frequencies(object: &mut Object, key: &str, list: &[Frequency]) {
+    set_list(object, key, list.iter().map(|frequency| frequency.khz()));
+}
+
+pub(crate) fn code(word: u16) -> String {
+    format!("0x{word:04X}")
+}
+
+pub(crate) fn add(out: &mut Object, field: &Field, rbds: bool) {
+    match field {
+        Field::Pi(pi) => {
+            set(out, "pi", code(*pi));
+            // Stations that carry TMC put a 1 in place of their code's first digit.
+            let key = if pi >> 12 == 1 { "callsign_uncertain" } else { "callsign" };
+            rbds.then(|| callsign(*pi)).flatten().into_iter().for_each(|sign| set(out, key, sign));
+        }
+        Field::Kind(kind) => set(out, "group", kind.to_string()),
+        Field::Tp(tp) => set(out, "tp", *tp),
+        Field::Pty(pty) => set(out, "prog_type", Names::programme_types(rbds).name(*pty)),
+        Field::Di(segment, flag) => set(child(out, "di"), Names::DI.name(*segment), *flag),
+        Field::Ta(ta) => set(out, "ta", *ta),
+        Field::Music(is_music) => set(out, "is_music", *is_music),
+        Field::Frequencies(FrequencyList::Plain(list)) => {
+            set_frequencies(out, "alt_frequencies_a", list)
+        }
+        Field::Frequencies(FrequencyList::Paired { tuned, same, regional }) => {
+            let out = child(out, "alt_frequencies_b");
+            set(out, "tuned_frequency", tuned.khz());
+            set_frequencies(out, "same_programme", same);
+            set_frequencies(out, "regional_variants", regional);
+        }
+        Field::PartialFrequencies(list) => set_frequencies(out, "partial_alt_frequencies", list),
+        Field::Text(kind, text) => set(out, text_key(*kind), text.as_str()),
+        Field::PartialText(kind, text) => {
+            set(out, &format!("partial_{}", text_key(*kind)), text.as_str())
+        }
+        Field::RadioTextFlag(flag) => set(out, "rt_ab", if *flag { "B" } else { "A" }),
+        Field::Pin(pin) => add_pin(out, *pin),
+        Field::HasLinkage(has_linkage) => set(out, "has_linkage", *has_linkage),
+        Field::Country { ecc, code } => {
+            set(out, "country", *code);
+            set(out, "ecc", format!("0x{ecc:02X}"));
+        }
+        Field::Label(label) => add_label(out, *label),
+        Field::Clock(time) => set(out, "clock_time", words::clock(time)),
+        Field::Application(announcement) => {
+            add_application(child(out, "open_data_app"), *announcement)
+        }
+        Field::Tags { kind, toggle, is_running, tags } => {
+            let out =
+                child(out, if *kind == TextKind::Enhanced { "ert_plus" } else { "radiotext_plus" });
+            set(out, "item_running", *is_running);
+            set(out, "item_toggle", u8::from(*toggle));
+            let tag = |(class, text): &(u8, String)| json!({ "content-type": Names::TAG_CLASSES.name(*class), "data": text });
+            set_list(out, "tags", tags.iter().map(tag));
+        }
+        Field::Dab(ensemble) => add_dab(child(out, "dab"), *ensemble),
+        Field::Other(pi, field) => add_other(child(out, "other_network"), *pi, field, rbds),
+        Field::Tmc(field) => tmc::add(child(out, "tmc"), field),
+        Field::Transparent { address, bytes, all } => {
+            let out = child(out, "transparent_data");
+            set(out, "address", *address);
+            let parts = [("raw", "as_text", Some(bytes)), ("full_raw", "full_text", all.as_ref())];
+            for (raw, text, bytes) in parts {
+                if let Some(bytes) = bytes.filter(|bytes| !bytes.is_empty()) {
+                    set(out, raw, words::join(bytes.iter().map(|byte| format!("{byte:02X}")), " "));
+                    set(out, text, charset::decode(bytes));
+                }
+            }
+        }
+        Field::InHouse(Body { head, c, d }) => {
+            set_list(out, "in_house_data", [Some(u16::from(*head)), *c, *d].into_iter().flatten());
+        }
+        Field::Unknown(body, application) => {
+            let out = child(out, "unknown_oda");
+            if let Some(aid) = application {
+                set(out, "app_id", format!("{aid:04X}"));
+                set(out, "app_name", application_name(*aid));
+            }
+            set(out, "raw_data", words::body(*body));
+        }
+        Field::Invalid(reason) => set_list(out, "debug", [*reason]),
+    }
+}
+
+fn text_key(kind: TextKind) -> &'static str {
+    match kind {
+        TextKind::Name => "ps",
+        TextKind::RadioText => "radiotext",
+        TextKind::PtyName => "pty_name",
+        TextKind::LongName => "long_ps",
+        TextKind::Enhanced => "enhanced_radiotext",
+    }
+}
+
+fn add_pin(out: &mut Object, pin: Pin) {
+    set(out, "prog_item_number", pin.pack());
+    let time = format!("{:02}:{:02}", pin.hour, pin.minute);
+    set(out, "prog_item_started", json!({ "day": pin.day, "time": time }));
+}
+
+fn add_label(out: &mut Object, SlowLabel { variant, data, .. }: SlowLabel) {
+    match variant {
+        SlowLabel::TMC_ID => set(out, "tmc_id", data),
+        SlowLabel::LANGUAGE => set(out, "language", Names::LANGUAGES.name(data as u8)),
+        SlowLabel::BROADCASTER => {
+            set(out, "slc_broadcaster_bits", format!("0x{:03X}", data & 0x7FF))
+        }
+        SlowLabel::WARNING_CHANNEL => set(out, "ews", data),
+        _ => set(out, "slow_label", json!({ "variant": variant, "data": data })),
+    }
+}
+
+fn add_application(out: &mut Object, Announcement { carrier, message, aid }: Announcement) {
+    set(out, "oda_group", carrier.to_string());
+    set(out, "app_name", application_name(aid));
+    set(out, "app_id", format!("{aid:04X}"));
+    if !aid::is_understood(aid) {
+        set(out, "message", message);
+    }
+}
+
+fn add_dab(out: &mut Object, ensemble: DabEnsemble) {
+    set(out, "mode", ["unspecified", "I", "II or III", "IV"][usize::from(ensemble.mode)]);
+    set(out, "kilohertz", 16 * ensemble.frequency);
+    dab_channel(16 * ensemble.frequency).into_iter().for_each(|name| set(out, "channel", name));
+    set(out, "ensemble_id", code(ensemble.id));
+}
+
+/// Blocks lie 1712 kHz apart: four to each channel of band III, but for the narrower 13D to 13F.
+fn dab_channel(khz: u32) -> Option<String> {
+    let channels = [174_928, 181_936, 188_928, 195_936, 202_928, 209_936, 216_928, 223_936];
+    let regular = (5..).zip(channels).map(|(number, first)| (number.to_string(), first, 'A'..='D'));
+    let other =
+        [("13", 230_784, 'A'..='C'), ("13", 235_776, 'D'..='F'), ("L", 1_452_960, 'A'..='W')];
+    let mut runs = regular.chain(other.map(|(name, first, letters)| (name.into(), first, letters)));
+    runs.find_map(|(name, first, letters)| {
+        let (letter, _) = letters.zip((first..).step_by(1712)).find(|(_, block)| *block == khz)?;
+        Some(format!("{name}{letter}"))
+    })
+}
+
+pub(super) fn add_other(out: &mut Object, pi: u16, field: &OtherField, rbds: bool) {
+    set(out, "pi", code(pi));
+    match field {
+        OtherField::Tp(tp) => set(out, "tp", *tp),
+        OtherField::Ta(ta) => set(out, "ta", *ta),
+        OtherField::Pty(pty) => set(out, "prog_type", Names::programme_types(rbds).name(*pty)),
+        OtherField::Name(name) => set(out, "ps", name.as_str()),
+        OtherField::Frequencies(list) => set_frequencies(out, "alt_frequencies", list),
+        OtherField::Mapped { tuned, other } => {
+            set(out, "kilohertz", other.khz());
+            tuned.iter().for_each(|tuned| set(out, "tuned_kilohertz", tuned.khz()));
+        }
+        OtherField::Linkage(linkage) => {
+            set(out, "has_linkage", linkage.is_linked);
+            if linkage.is_linked && linkage.set != 0 {
+                set(out, "linkage_set", linkage.set);
+            }
+        }
+        OtherField::Pin(pin) => add_pin(out, *pin),
+        OtherField::BroadcasterData(data) => set(out, "broadcaster_data", format!("{data:04X}")),
+    }
+}

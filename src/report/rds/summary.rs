@@ -1,0 +1,171 @@
+//! All that is known of one station: the latest of each field, and how well it came in.
+
+use std::io::{self, Write};
+
+use serde_json::Value;
+
+use super::json::{self, Object, set};
+use super::words::{describe, join};
+use crate::rds::group::frequency::FrequencyList;
+use crate::rds::group::{Bits, GroupType};
+use crate::rds::station::{Field, TmcField};
+use crate::rds::{BlockState, Reception};
+
+/// Past this, the oldest traffic message or other network's field makes room.
+const MOST_ENTRIES: usize = 1000;
+/// These lead the summary, in this order; the rest follow by label.
+const FIRST_LABELS: [&str; 12] =
+    ["PI", "PS", "Long PS", "PTY", "PTYN", "RadioText", "RT+", "eRT", "eRT+", "TP", "TA", "MS"];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub(crate) label: String,
+    pub(crate) value: String,
+    field: Field,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Summary {
+    rbds: bool,
+    entries: Vec<Entry>,
+    kinds: [u64; GroupType::COUNT],
+    /// Clean, repaired, from memory and lost.
+    blocks: [u64; 4],
+    /// The sum of the estimates, and their number.
+    ebn0_db: (f64, f64),
+}
+
+impl Summary {
+    pub(crate) fn new(rbds: bool) -> Self {
+        Self { rbds, ..Self::default() }
+    }
+
+    pub(crate) fn pi(&self) -> Option<u16> {
+        self.entries
+            .first()
+            .and_then(|entry| if let Field::Pi(pi) = entry.field { Some(pi) } else { None })
+    }
+
+    pub(super) fn count(&mut self, reception: &Reception, lost_groups: usize) {
+        self.blocks[BlockState::Lost as usize] += 4 * lost_groups as u64;
+        reception.states.iter().for_each(|state| self.blocks[*state as usize] += 1);
+        if let Some(db) = reception.ebn0_db {
+            self.ebn0_db = (self.ebn0_db.0 + f64::from(db), self.ebn0_db.1 + 1.0);
+        }
+    }
+
+    /// Returns the field's entry if that is new, or has changed.
+    pub(super) fn note(&mut self, field: &Field) -> Option<&Entry> {
+        if let Field::Kind(kind) = field {
+            self.kinds[kind.index()] += 1;
+            return None;
+        } else if self.entries.iter().any(|entry| entry.field == *field) {
+            return None;
+        }
+        let (label, value) = describe(field, self.rbds)?;
+        let old = self.entries.iter().position(|entry| entry.label == label);
+        let is_same = old.is_some_and(|old| self.entries[old].value == value);
+        let is_minor = |entry: &Entry| matches!(entry.field, Field::Tmc(_) | Field::Other(..));
+        if let Some(old) = old {
+            self.entries.remove(old);
+        } else if self.entries.len() == MOST_ENTRIES {
+            self.entries.remove(self.entries.iter().position(is_minor).unwrap_or(MOST_ENTRIES - 1));
+        }
+        self.entries.push(Entry { label, value, field: field.clone() });
+        self.entries.last().filter(|_| !is_same)
+    }
+
+    pub(crate) fn entries(&self) -> Vec<&Entry> {
+        let is_whole = |entry: &&Entry| !matches!(entry.field, Field::PartialText(..));
+        let mut entries: Vec<&Entry> = self.entries.iter().filter(is_whole).collect();
+        entries.sort_by_key(|entry| {
+            let rank = FIRST_LABELS.iter().position(|first| *first == entry.label);
+            let is_list = matches!(entry.field, Field::Other(..) | Field::Tmc(_));
+            (rank.unwrap_or(FIRST_LABELS.len()), is_list, &entry.label)
+        });
+        entries
+    }
+
+    /// The count of each group type that has come.
+    pub(crate) fn mix(&self) -> impl Iterator<Item = (GroupType, u64)> {
+        (0..).map(GroupType::unpack).zip(self.kinds).filter(|(_, count)| *count > 0)
+    }
+
+    pub(crate) fn groups(&self) -> u64 {
+        self.blocks.iter().sum::<u64>() / 4
+    }
+
+    /// The percentages of blocks that were clean, repaired, from memory and lost.
+    pub(crate) fn block_percentages(&self) -> [f64; 4] {
+        self.blocks.map(|count| 25.0 * count as f64 / self.groups().max(1) as f64)
+    }
+
+    pub(crate) fn mean_ebn0_db(&self) -> Option<f64> {
+        (self.ebn0_db.1 > 0.0).then(|| self.ebn0_db.0 / self.ebn0_db.1)
+    }
+
+    pub(super) fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
+        for entry in self.entries() {
+            write_row(out, &entry.label, &entry.value)?;
+        }
+        let known = self.kinds.iter().sum::<u64>().max(1) as f64;
+        let mix =
+            self.mix().map(|(kind, count)| format!("{kind} {:.0}%", 100.0 * count as f64 / known));
+        write_row(out, "Groups", &format!("{}: {}", self.groups(), join(mix, ", ")))?;
+        let [clean, repaired, remembered, lost] = self.block_percentages();
+        let parts =
+            format!("{repaired:.1}% repaired, {remembered:.1}% from memory, {lost:.1}% lost");
+        write_row(out, "Block errors", &format!("{:.1}%: {parts}", 100.0 - clean))?;
+        self.mean_ebn0_db().map_or(Ok(()), |db| write_row(out, "Eb/N0", &format!("{db:.1} dB")))
+    }
+
+    pub(crate) fn to_json(&self) -> Object {
+        let mut out = Object::new();
+        let mut lists: [(&str, Vec<Object>); 4] =
+            ["alt_frequencies_b", "open_data_apps", "other_networks", "tmc_messages"]
+                .map(|key| (key, vec![]));
+        for Entry { field, .. } in self.entries() {
+            let (list, path): (usize, &[&str]) = match field {
+                Field::Frequencies(FrequencyList::Paired { .. }) => (0, &["alt_frequencies_b"]),
+                Field::Application(_) => (1, &["open_data_app"]),
+                Field::Other(..) => (2, &["other_network"]),
+                Field::Tmc(TmcField::Message { .. }) => (3, &["tmc", "message"]),
+                _ => {
+                    json::add(&mut out, field, self.rbds);
+                    continue;
+                }
+            };
+            let mut whole = Object::new();
+            json::add(&mut whole, field, self.rbds);
+            let item = path.iter().fold(&mut whole, |object, key| json::child(object, key));
+            // The fields of one network are sorted together, and join in one object.
+            match lists[list]
+                .1
+                .last_mut()
+                .filter(|last| last.get("pi").is_some_and(|pi| Some(pi) == item.get("pi")))
+            {
+                Some(network) => network.append(item),
+                None => lists[list].1.push(std::mem::take(item)),
+            }
+        }
+        lists.into_iter().for_each(|(key, list)| json::set_list(&mut out, key, list));
+        set(&mut out, "groups", self.groups());
+        set(
+            &mut out,
+            "group_counts",
+            Value::from_iter(self.mix().map(|(kind, n)| (kind.to_string(), n))),
+        );
+        set(
+            &mut out,
+            "block_counts",
+            Value::from_iter(super::STATE_NAMES.into_iter().zip(self.blocks)),
+        );
+        set(&mut out, "bler", super::tenths(100.0 - self.block_percentages()[0]));
+        self.mean_ebn0_db().into_iter().for_each(|db| set(&mut out, "ebn0_db", super::tenths(db)));
+        out
+    }
+}
+
+pub(super) fn write_row(out: &mut impl Write, label: &str, value: &str) -> io::Result<()> {
+    writeln!(out, "{label:<18} {value}")
+}

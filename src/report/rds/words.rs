@@ -1,0 +1,163 @@
+//! Fields in words, for people.
+
+use std::fmt::Display;
+
+use jiff::ZonedDateTime;
+
+use crate::rds::group::frequency::{Frequency, FrequencyList};
+use crate::rds::group::tmc::label;
+use crate::rds::group::{Body, Pin, SlowLabel};
+use crate::rds::station::{Field, OtherField, TextKind, TmcField};
+use crate::rds::tables::{Names, application_name, callsign};
+use crate::report::printable;
+
+/// A field as a label and a value. A later value under the same label replaces an earlier one.
+/// `None` for raw data, and for what only repeats.
+pub(super) fn describe(field: &Field, rbds: bool) -> Option<(String, String)> {
+    let plain = |label: &str, value: String| Some((label.to_owned(), value));
+    match field {
+        Field::Pi(pi) => match callsign(*pi).filter(|_| rbds) {
+            Some(sign) => plain("PI", format!("{pi:04X} ({sign})")),
+            None => plain("PI", format!("{pi:04X}")),
+        },
+        Field::Tp(tp) => plain("TP", yes_no(*tp)),
+        Field::Ta(ta) => plain("TA", yes_no(*ta)),
+        Field::Pty(pty) => plain("PTY", programme_type(*pty, rbds)),
+        Field::Music(is_music) => plain("MS", (if *is_music { "music" } else { "speech" }).into()),
+        Field::Di(segment, flag) => {
+            Some((format!("DI {}", Names::DI.name(*segment).replace('_', " ")), yes_no(*flag)))
+        }
+        Field::Frequencies(FrequencyList::Plain(list)) => plain("AF", frequencies(list)),
+        Field::Frequencies(FrequencyList::Paired { tuned, same, regional }) => {
+            let regional =
+                (!regional.is_empty()).then(|| format!("regional {}", frequencies(regional)));
+            let parts = (!same.is_empty()).then(|| frequencies(same)).into_iter().chain(regional);
+            Some((format!("AF of {}", frequencies(&[*tuned])), join(parts, "; ")))
+        }
+        Field::Text(kind, text) => plain(text_label(*kind), quoted(text)),
+        Field::PartialText(kind, text) => {
+            Some((format!("{} so far", text_label(*kind)), quoted(text)))
+        }
+        Field::Pin(pin) => plain("PIN", item_number(*pin)),
+        Field::HasLinkage(has_linkage) => plain("Linked", yes_no(*has_linkage)),
+        Field::Country { ecc, code } => {
+            plain("Country", format!("{} (ECC {ecc:02X})", code.to_uppercase()))
+        }
+        Field::Label(SlowLabel { variant: SlowLabel::LANGUAGE, data, .. }) => {
+            plain("Language", Names::LANGUAGES.name(*data as u8).into())
+        }
+        Field::Label(label) => {
+            Some((format!("Slow label {}", label.variant), format!("{:03X}", label.data)))
+        }
+        Field::Clock(time) => plain("Clock", clock(time)),
+        Field::Application(it) => Some((
+            format!("Application {:04X}", it.aid),
+            format!("{} in {}", application_name(it.aid), it.carrier),
+        )),
+        Field::Tags { kind, tags, .. } if !tags.is_empty() => {
+            let tag = |(class, text): &(u8, String)| {
+                format!("{} {}", Names::TAG_CLASSES.name(*class), quoted(text))
+            };
+            plain(
+                if *kind == TextKind::Enhanced { "eRT+" } else { "RT+" },
+                join(tags.iter().map(tag), ", "),
+            )
+        }
+        Field::Dab(it) => {
+            Some((format!("DAB {:04X}", it.id), format!("{} kHz", 16 * it.frequency)))
+        }
+        Field::Other(pi, field) => {
+            let (label, value) = other(field, rbds);
+            Some((format!("EON {pi:04X} {label}"), value))
+        }
+        Field::Tmc(field) => traffic(field).map(|(label, value)| (format!("TMC {label}"), value)),
+        _ => None,
+    }
+}
+
+fn other(field: &OtherField, rbds: bool) -> (String, String) {
+    let (label, value) = match field {
+        OtherField::Tp(tp) => ("TP", yes_no(*tp)),
+        OtherField::Ta(ta) => ("TA", yes_no(*ta)),
+        OtherField::Pty(pty) => ("PTY", programme_type(*pty, rbds)),
+        OtherField::Name(name) => ("PS", quoted(name)),
+        OtherField::Frequencies(list) => ("AF", frequencies(list)),
+        OtherField::Mapped { tuned, other } => {
+            return (
+                format!("on {}", frequencies(&[*other])),
+                format!("near {}", frequencies(tuned.as_slice())),
+            );
+        }
+        OtherField::Linkage(it) => ("linked", format!("{}, set {}", yes_no(it.is_linked), it.set)),
+        OtherField::Pin(pin) => ("PIN", item_number(*pin)),
+        OtherField::BroadcasterData(data) => ("data", format!("{data:04X}")),
+    };
+    (label.into(), value)
+}
+
+fn traffic(field: &TmcField) -> Option<(String, String)> {
+    Some(match field {
+        TmcField::Table(table) if table.location_table == 0 => ("table".into(), "encrypted".into()),
+        TmcField::Table(table) => ("table".into(), table.location_table.to_string()),
+        TmcField::Service(service) => ("service".into(), service.service_id.to_string()),
+        TmcField::Provider(name) => ("provider".into(), quoted(name)),
+        TmcField::Message { message, .. } => {
+            let events =
+                join([message.event].into_iter().chain(message.values(label::EVENT)), ", ");
+            let place =
+                format!("at {}{}", message.location, if message.is_negative { '-' } else { '+' });
+            (
+                place,
+                format!("event {events}; extent {}; duration {}", message.extent, message.duration),
+            )
+        }
+        _ => return None,
+    })
+}
+
+fn text_label(kind: TextKind) -> &'static str {
+    match kind {
+        TextKind::Name => "PS",
+        TextKind::RadioText => "RadioText",
+        TextKind::PtyName => "PTYN",
+        TextKind::LongName => "Long PS",
+        TextKind::Enhanced => "eRT",
+    }
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", printable(text))
+}
+
+fn yes_no(flag: bool) -> String {
+    (if flag { "yes" } else { "no" }).into()
+}
+
+fn programme_type(pty: u8, rbds: bool) -> String {
+    format!("{} ({pty})", Names::programme_types(rbds).name(pty))
+}
+
+fn item_number(pin: Pin) -> String {
+    format!("day {}, {:02}:{:02}", pin.day, pin.hour, pin.minute)
+}
+
+fn frequencies(list: &[Frequency]) -> String {
+    let words = |frequency: &Frequency| match frequency.khz() {
+        khz if frequency.is_fm() => format!("{:.1}", f64::from(khz) / 1e3),
+        khz => format!("{khz} kHz"),
+    };
+    join(list.iter().map(words), ", ")
+}
+
+pub(super) fn clock(time: &ZonedDateTime) -> String {
+    time.strftime(if time.offset().seconds() == 0 { "%FT%TZ" } else { "%FT%T%:z" }).to_string()
+}
+
+pub(super) fn body(Body { head, c, d }: Body) -> String {
+    let [c, d] = [c, d].map(|word| word.map_or("----".into(), |word| format!("{word:04X}")));
+    format!("{head:02X} {c} {d}")
+}
+
+pub(super) fn join(items: impl Iterator<Item = impl Display>, separator: &str) -> String {
+    items.map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
