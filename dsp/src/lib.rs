@@ -9,6 +9,7 @@ pub mod decimator;
 pub mod fir;
 pub mod fm;
 pub mod fsk;
+pub mod iq_resampler;
 pub mod noise;
 pub mod oscillator;
 pub mod pcm;

@@ -27,6 +27,16 @@ pub(crate) fn radio_frequency(text: &str) -> Result<f64, String> {
     }
 }
 
+/// A parser of plain numbers in `range`.
+pub(crate) fn within(
+    range: std::ops::RangeInclusive<f64>,
+) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let number = text.parse().ok().filter(|number| range.contains(number));
+        number.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,1 +1,144 @@
-//! Lines to TCP clients.
+//! Lines to every TCP client. Each client has a thread of its own, so none can hold up another.
+
+use std::io::{self, BufWriter, ErrorKind, Read, Write};
+use std::net::{Shutdown, SocketAddr, TcpListener, TcpStream};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
+
+use super::source::Notify;
+
+/// A client this far behind is dropped. Clients share the lines, so this bounds them all.
+const MOST_BACKLOG_BYTES: usize = 8 << 20;
+/// What a queue spends on an entry beside its text.
+const ENTRY_BYTES: usize = 64;
+const MOST_CLIENTS: usize = 256;
+/// How long the clients have, at the end, to take what is left.
+const FAREWELL: Duration = Duration::from_secs(2);
+const RETRY: Duration = Duration::from_millis(10);
+
+/// When it is dropped, it lets its clients catch up and then closes their connections.
+pub(crate) struct LineServer {
+    address: SocketAddr,
+    clients: Arc<Mutex<Vec<Client>>>,
+    notify: Notify,
+}
+
+struct Client {
+    stream: Arc<TcpStream>,
+    peer: SocketAddr,
+    queue: mpsc::Sender<Arc<[u8]>>,
+    backlog: Arc<AtomicUsize>,
+    writer: JoinHandle<io::Result<()>>,
+}
+
+impl LineServer {
+    pub(crate) fn listen(address: SocketAddr, notify: Notify) -> io::Result<Self> {
+        let listener = TcpListener::bind(address)?;
+        let server = Self { address: listener.local_addr()?, clients: Arc::default(), notify };
+        let clients = Arc::downgrade(&server.clients);
+        thread::Builder::new().spawn(move || {
+            while let (accepted, Some(clients)) = (listener.accept(), clients.upgrade()) {
+                match accepted.and_then(|(stream, peer)| Client::start(stream, peer)) {
+                    Ok(client) => admit(&mut lock(&clients), client, notify),
+                    // Such as too many open files, which may pass.
+                    Err(_) => thread::sleep(RETRY),
+                }
+            }
+        })?;
+        Ok(server)
+    }
+
+    pub(crate) fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Queues whole lines for everyone who is connected now. Never waits for a client.
+    pub(crate) fn send(&self, lines: &[u8]) {
+        let lines = Arc::<[u8]>::from(lines);
+        lock(&self.clients).retain(|client| {
+            if client.backlog.fetch_add(lines.len() + ENTRY_BYTES, Relaxed) > MOST_BACKLOG_BYTES {
+                (self.notify)(&format!("dropped {}, which does not keep up", client.peer));
+                client.disconnect();
+                return false;
+            }
+            client.queue.send(Arc::clone(&lines)).is_ok()
+        });
+    }
+}
+
+impl Drop for LineServer {
+    fn drop(&mut self) {
+        // A writer ends once its queue is closed and empty.
+        let closing: Vec<_> = lock(&self.clients).drain(..).map(|c| (c.writer, c.stream)).collect();
+        let deadline = Instant::now() + FAREWELL;
+        for (writer, stream) in closing {
+            while !writer.is_finished() && Instant::now() < deadline {
+                thread::sleep(RETRY);
+            }
+            // Closing over unread input would reset the connection and lose the last lines.
+            discard_input(&stream);
+            let _ = stream.shutdown(Shutdown::Both);
+        }
+    }
+}
+
+fn lock(clients: &Mutex<Vec<Client>>) -> MutexGuard<'_, Vec<Client>> {
+    clients.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn admit(clients: &mut Vec<Client>, client: Client, notify: Notify) {
+    // While nothing is sent, no write fails to show who has gone.
+    if clients.len() >= MOST_CLIENTS {
+        clients.extract_if(.., |old| old.has_hung_up()).for_each(|old| old.disconnect());
+    }
+    if clients.len() < MOST_CLIENTS {
+        notify(&format!("{} connected", client.peer));
+        clients.push(client);
+    } else {
+        notify(&format!("refused {}: there are {MOST_CLIENTS} clients already", client.peer));
+    }
+}
+
+/// Leaves the stream non-blocking.
+fn discard_input(stream: &TcpStream) {
+    if stream.set_nonblocking(true).is_ok() {
+        let _ = io::copy(&mut stream.take(MOST_BACKLOG_BYTES as u64), &mut io::sink());
+    }
+}
+
+impl Client {
+    fn start(stream: TcpStream, peer: SocketAddr) -> io::Result<Self> {
+        stream.set_nodelay(true)?;
+        // Only so that `has_hung_up` does not wait.
+        stream.set_read_timeout(Some(Duration::from_micros(1)))?;
+        let (stream, backlog) = (Arc::new(stream), Arc::<AtomicUsize>::default());
+        let (queue, queued) = mpsc::channel::<Arc<[u8]>>();
+        let (socket, unsent) = (Arc::clone(&stream), Arc::clone(&backlog));
+        let writer = thread::Builder::new().spawn(move || {
+            let mut out = BufWriter::new(&*socket);
+            while let Ok(first) = queued.recv() {
+                for lines in std::iter::once(first).chain(queued.try_iter()) {
+                    out.write_all(&lines)?;
+                    unsent.fetch_sub(lines.len() + ENTRY_BYTES, Relaxed);
+                }
+                out.flush()?;
+            }
+            Ok(())
+        })?;
+        Ok(Self { stream, peer, queue, backlog, writer })
+    }
+
+    fn has_hung_up(&self) -> bool {
+        match (&*self.stream).read(&mut [0; 4096]) {
+            Ok(count) => count == 0,
+            Err(error) => !matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut),
+        }
+    }
+
+    /// Also frees a writer that is stuck.
+    fn disconnect(&self) {
+        let _ = self.stream.shutdown(Shutdown::Both);
+    }
+}

@@ -5,6 +5,7 @@
 mod radio;
 mod rds;
 mod signal;
+pub(super) mod uat;
 
 pub(super) use rds::{Input, InputArgs};
 pub(super) use signal::{Defaults, SignalArgs, SourceArgs};

@@ -1,7 +1,6 @@
 //! The flags of a receiving radio.
 
 use std::io::Write;
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -29,12 +28,12 @@ pub(super) struct RadioArgs {
 
     /// Gain in dB [default: automatic]
     #[arg(long, value_name = "DB", allow_negative_numbers = true, help_heading = HEADING)]
-    #[arg(value_parser = |text: &str| within(text, -100.0..=150.0))]
+    #[arg(value_parser = units::within(-100.0..=150.0))]
     gain: Option<f64>,
 
     /// Error of the radio's crystal, in parts per million
     #[arg(long, allow_negative_numbers = true, help_heading = HEADING)]
-    #[arg(value_parser = |text: &str| within(text, -1000.0..=1000.0))]
+    #[arg(value_parser = units::within(-1000.0..=1000.0))]
     ppm: Option<f64>,
 
     /// The antenna input of a SoapySDR radio
@@ -55,11 +54,6 @@ pub(super) struct RadioArgs {
 }
 
 const HEADING: &str = "Radio";
-
-fn within(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
-    let value = text.parse().ok().filter(|value| range.contains(value));
-    value.ok_or_else(|| format!("expected a number from {} to {}", range.start(), range.end()))
-}
 
 impl RadioArgs {
     pub(super) fn names_a_radio(&self) -> bool {

@@ -1,0 +1,85 @@
+//! `biphase uat decode`.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::feed::{BurstArgs, Feed};
+use super::outlets::{OutletArgs, Outlets};
+use crate::cli::exit::{Outcome, note};
+use crate::cli::input::uat::UatInputArgs;
+use crate::uat::Aids;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  biphase uat decode capture.cs16
+  rtl_sdr -f 978M -s 2083334 - | biphase uat decode -i cu8 --raw-port 30978 --json-port 30979
+  biphase uat decode wide.cf32 -r 10M --center 976M -o json
+  biphase uat decode capture.cs16 --ff --se failed/ --f6b 3514c952d65c
+  biphase uat decode messages.txt -o text
+
+Exit status 2 means that the input held no message. Not for use in flight.")]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: UatInputArgs,
+
+    #[command(flatten)]
+    bursts: BurstArgs,
+
+    #[command(flatten)]
+    outlets: OutletArgs,
+
+    /// Do not assume the usual header bits in an uplink that fails
+    #[arg(long)]
+    nobzfb: bool,
+
+    /// Do not look for trailing zeros in an uplink that fails
+    #[arg(long)]
+    noftz: bool,
+
+    /// The first six bytes from stations nearby, to try in an uplink that fails; several may be
+    /// given with spaces or commas between
+    #[arg(long, value_name = "HEX", value_parser = stations)]
+    f6b: Vec<Stations>,
+
+    /// Decode the .i32 packets of this folder instead of IN; implies --ff and --fa
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["path", "input", "device", "rtl_tcp", "freq"])]
+    re: Option<PathBuf>,
+}
+
+#[derive(Clone)]
+struct Stations(Vec<[u8; 6]>);
+
+fn stations(text: &str) -> Result<Stations, &'static str> {
+    let words = text.split([' ', ',']).filter(|word| !word.is_empty());
+    let stations: Result<_, _> = words.map(hex::FromHex::from_hex).collect();
+    stations.map(Stations).map_err(|_| "a station is 12 hex digits, such as 3514c952d65c")
+}
+
+pub(super) fn run(mut args: Args) -> Result<Outcome> {
+    if args.re.is_some() {
+        args.outlets.reprocess();
+    }
+    let stations = args.f6b.into_iter().flat_map(|stations| stations.0).collect();
+    let aids = Aids { fixed_bits: !args.nobzfb, trailing_zeros: !args.noftz, stations };
+    let settings = args.bursts.settings(aids, args.outlets.saves_packets());
+    // Before the input, which may keep us waiting while clients want to connect.
+    let mut outlets = Outlets::open(args.outlets)?;
+    let mut feed = match &args.re {
+        Some(folder) => Feed::from_folder(folder, settings)?,
+        None => args.bursts.open(&args.input, settings)?,
+    };
+    let (mut decoded, mut failed) = (0u64, 0u64);
+    while let Some(receptions) = feed.read()? {
+        for reception in receptions {
+            *if reception.payload.is_some() { &mut decoded } else { &mut failed } += 1;
+            outlets.deliver(reception)?;
+        }
+    }
+    if failed > 0 && (decoded == 0 || io::stderr().is_terminal()) {
+        note!("biphase: {failed} of {} bursts could not be corrected", decoded + failed);
+    }
+    Ok(if decoded == 0 { feed.nothing_found("message") } else { Outcome::Done })
+}

@@ -1,0 +1,104 @@
+//! `biphase uat eye`.
+
+use anyhow::{Context, Result, ensure};
+
+use super::feed::{BurstArgs, Feed};
+use crate::cli::exit::Outcome;
+use crate::cli::input::uat::UatInputArgs;
+use crate::report::plot::PlotFile;
+use crate::report::uat::eye::{Diagram, Eyes};
+use crate::uat::{Aids, Link, Payload, Reception};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  biphase uat eye 1647067220.215.F.i32 eye.png
+  biphase uat eye capture.cs16 eye.svg -f --burst 3 --adps --flns
+
+With no diagram named, all six are drawn in one picture.")]
+pub(super) struct Args {
+    #[command(flatten)]
+    input: UatInputArgs,
+
+    /// The picture to write: .png or .svg
+    #[arg(value_name = "OUT", default_value = "eye.png")]
+    picture: PlotFile,
+
+    /// Which burst of the input to draw
+    #[arg(long, value_name = "N", default_value = "1")]
+    burst: std::num::NonZeroUsize,
+
+    #[command(flatten)]
+    bursts: BurstArgs,
+
+    /// All six diagrams
+    #[arg(long)]
+    all: bool,
+
+    /// All data points, not smoothed
+    #[arg(long)]
+    adpns: bool,
+
+    /// All data points, smoothed
+    #[arg(long)]
+    adps: bool,
+
+    /// All data points in colours from red to blue, drawn front to back
+    #[arg(long)]
+    adpgfb: bool,
+
+    /// The same, drawn back to front
+    #[arg(long)]
+    adpgbf: bool,
+
+    /// The first and last tenth, not smoothed: they part if the sample rate is off
+    #[arg(long)]
+    flns: bool,
+
+    /// The first and last tenth, smoothed
+    #[arg(long)]
+    fls: bool,
+}
+
+impl Args {
+    fn diagrams(&self) -> Vec<Diagram> {
+        let choices = [
+            (self.adpns, Diagram::Samples),
+            (self.adps, Diagram::Smooth),
+            (self.adpgfb, Diagram::LateOnTop),
+            (self.adpgbf, Diagram::EarlyOnTop),
+            (self.flns, Diagram::EndsSamples),
+            (self.fls, Diagram::EndsSmooth),
+        ];
+        let all = self.all || choices.iter().all(|(named, _)| !named);
+        choices.into_iter().filter(|(named, _)| all || *named).map(|choice| choice.1).collect()
+    }
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    let mut feed = args.bursts.open(&args.input, args.bursts.settings(Aids::default(), true))?;
+    ensure!(!feed.is_log(), "this is a log of messages, which holds no signal");
+    let Some(Reception { packet: Some(packet), payload, .. }) =
+        nth(&mut feed, args.burst.get() - 1)?
+    else {
+        return Ok(feed.nothing_found(&format!("burst number {}", args.burst)));
+    };
+    let mut values = packet.values();
+    // What follows a short frame would draw a line through the eye.
+    if payload.as_ref().is_some_and(Payload::is_short) {
+        values = &values[..=2 * Link::Adsb.least_bits()];
+    }
+    let saved = args.picture.save(&Eyes::new(values, args.diagrams()));
+    saved.with_context(|| format!("cannot write {}", args.picture.path().display()))?;
+    Ok(Outcome::Done)
+}
+
+fn nth(feed: &mut Feed, mut index: usize) -> Result<Option<Reception>> {
+    while let Some(mut receptions) = feed.read()? {
+        if index < receptions.len() {
+            return Ok(Some(receptions.swap_remove(index)));
+        }
+        index -= receptions.len();
+    }
+    Ok(None)
+}
