@@ -25,16 +25,17 @@ pub struct DcOffset {
 impl DcOffset {
     /// Learns from a block of a thousand samples or more, and returns the offset to subtract.
     pub fn update(&mut self, block: &[Complex32]) -> Complex32 {
-        if let Some(center) = fit(block, self.center) {
-            self.fits = (self.fits + 1.0).min(MEMORY);
+        if let Some((center, radius)) = fit(block) {
+            let has_jumped = (center - self.center).norm() > 0.5 * radius;
+            self.fits = if has_jumped { 1.0 } else { (self.fits + 1.0).min(MEMORY) };
             self.center += (center - self.center) / self.fits;
         }
         self.center
     }
 }
 
-/// The least-squares circle (Kåsa's method), if the samples do show one.
-fn fit(block: &[Complex32], so_far: Complex32) -> Option<Complex32> {
+/// The centre and radius of the least-squares circle (Kåsa's method), if the samples go round one.
+fn fit(block: &[Complex32]) -> Option<(Complex32, f32)> {
     let widen = |z: &Complex32| Complex64::new(z.re.into(), z.im.into());
     let points = block.get(..FIT_SAMPLES * FIT_STRIDE)?.iter().step_by(FIT_STRIDE).map(widen);
     let count = FIT_SAMPLES as f64;
@@ -49,17 +50,14 @@ fn fit(block: &[Complex32], so_far: Complex32) -> Option<Complex32> {
     }
     let [power, power_squared] = [power, power_squared].map(|sum| sum / count);
     let [square, skew] = [square, skew].map(|sum| sum / count);
-    let roughness = |from_mean: Complex64| {
-        let variance = power_squared - power * power - 4.0 * (skew * from_mean.conj()).re
-            + 2.0 * (power * from_mean.norm_sqr() + (square * from_mean.conj().powi(2)).re);
-        variance / (power + from_mean.norm_sqr()).powi(2)
-    };
     let center = (skew * power - square * skew.conj()) / (power * power - square.norm_sqr());
-    // Noise pulls the fit of a short arc towards the arc, which makes the ring rougher.
-    let goes_round = center.norm_sqr() < 0.5 * power;
-    let is_better = roughness(center) < roughness(widen(&so_far) - mean);
-    let center_out = Complex32::new((mean + center).re as f32, (mean + center).im as f32);
-    (roughness(center) < ROUGHEST_RING && (goes_round || is_better)).then_some(center_out)
+    let radius_squared = power + center.norm_sqr();
+    let variance = power_squared - power * power - 2.0 * (skew * center.conj()).re;
+    // A short arc, or a spike beside the signal, fits a circle that means nothing.
+    let goes_round = center.norm_sqr() < power;
+    let is_ring = variance < ROUGHEST_RING * radius_squared * radius_squared;
+    let center = Complex32::new((mean + center).re as f32, (mean + center).im as f32);
+    (goes_round && is_ring).then_some((center, radius_squared.sqrt() as f32))
 }
 
 #[cfg(test)]

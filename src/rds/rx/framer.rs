@@ -28,8 +28,10 @@ pub(super) struct Framer {
     polarity_doubt: f32,
     next_group: Option<u64>,
     search: Search,
-    /// The next position to search. `None` while the alignment is beyond doubt.
-    next_search: Option<u64>,
+    /// It never goes back, so two alignments cannot take turns over the same symbols for ever.
+    next_search: u64,
+    /// False while the alignment is beyond doubt.
+    is_searching: bool,
     /// The end of the last block that was accepted.
     delivered: u64,
 }
@@ -44,7 +46,8 @@ impl Framer {
             polarity_doubt: hazards.polarity,
             next_group: None,
             search: Search::new(),
-            next_search: Some(0),
+            next_search: 0,
+            is_searching: true,
             delivered: 0,
         }
     }
@@ -55,7 +58,9 @@ impl Framer {
         // Work is taken in the order that its last symbol came, whatever the chunks were.
         loop {
             let group = self.next_group.map(|at| (at + JUDGED_SYMBOLS as u64, at));
-            let search = self.next_search.map(|at| (at + BLOCK_SYMBOLS as u64, at));
+            let search = self
+                .is_searching
+                .then_some((self.next_search + BLOCK_SYMBOLS as u64, self.next_search));
             let due = |work: Option<(u64, u64)>, by: u64| work.filter(|(needs, _)| *needs <= by);
             let group = due(group, end);
             match (due(search, group.map_or(end, |(needs, _)| needs)), group) {
@@ -76,7 +81,7 @@ impl Framer {
     }
 
     fn search_at(&mut self, position: u64) {
-        self.next_search = Some(position + 1);
+        self.next_search = position + 1;
         let symbols = self.symbols[(position - self.oldest) as usize..].first_chunk();
         let doubt = |block: &[SoftSymbol]| block.iter().map(|symbol| symbol.doubt).sum::<f32>();
         let is_worth_it =
@@ -89,7 +94,7 @@ impl Framer {
     }
 
     fn lock(&mut self, found: &Found, now: u64) {
-        (self.search, self.next_search) = (Search::new(), None);
+        self.is_searching = false;
         if self.next_group.is_some_and(|next| next % GROUP == found.alignment % GROUP) {
             return;
         }
@@ -114,11 +119,11 @@ impl Framer {
         }
         self.next_group = Some(position + GROUP);
         if self.judge.is_aligned() {
-            self.next_search = None;
-        } else if self.next_search.is_none() {
-            self.search = Search::new();
-            self.next_search =
-                Some(position.saturating_sub(GROUP).max(self.delivered.min(position)));
+            self.is_searching = false;
+        } else if !self.is_searching {
+            (self.search, self.is_searching) = (Search::new(), true);
+            let doubtful_from = position.saturating_sub(GROUP).max(self.delivered.min(position));
+            self.next_search = self.next_search.max(doubtful_from);
         } else if position > self.delivered + PATIENCE {
             self.next_group = None;
             self.judge.forget();

@@ -109,7 +109,9 @@ impl State {
             }
             Payload::Dab(ensemble) if !ensemble.is_service => fields.push(Field::Dab(ensemble)),
             Payload::Dab(table) => fields.push(Field::Unknown(Body::of(table), application)),
-            Payload::Unparsed(body) => fields.extend(self.unparsed(group.kind, body, application)),
+            Payload::Unparsed(body) => {
+                fields.extend(self.unparsed(group.kind, body, raw.0[2], application))
+            }
         }
     }
 
@@ -190,15 +192,25 @@ impl State {
         }
     }
 
-    fn unparsed(&mut self, kind: GroupType, body: Body, application: Option<u16>) -> Option<Field> {
+    fn unparsed(
+        &mut self,
+        kind: GroupType,
+        body: Body,
+        third_block: Option<u16>,
+        application: Option<u16>,
+    ) -> Option<Field> {
         match (application, kind.number()) {
             _ if !kind.is_open() => None,
             (None, 5) => Some(self.transparent(kind, body)),
+            // The words are a list, so one cannot follow a gap.
+            (None, 6) if body.c.is_none() && !kind.is_version_b() => {
+                Some(Field::InHouse(Body { d: None, ..body }))
+            }
             (None, 6) => Some(Field::InHouse(body)),
             // Groups that were understood, but lost a block.
             (None, 8) if !kind.is_version_b() => None,
             (Some(aid), _) if aid::is_understood(aid) => None,
-            _ => Some(Field::Unknown(body, application)),
+            _ => Some(Field::Unknown(Body { c: third_block, ..body }, application)),
         }
     }
 

@@ -17,7 +17,7 @@ pub(super) enum Encoding {
 #[derive(Clone, Copy, Debug)]
 struct Pair {
     bytes: [u8; 2],
-    /// It has come since any pair last changed.
+    /// It has come again since any pair, itself included, last changed.
     is_current: bool,
 }
 
@@ -36,6 +36,8 @@ pub(super) struct TextBuffer {
     is_fixed: bool,
     pairs: Vec<Option<Pair>>,
     flag: Option<bool>,
+    /// The station has been seen to turn its flag, so what comes under one flag is one text.
+    has_turned: bool,
     pass: Option<Pass>,
     /// Groups lost since the last pair.
     lost: usize,
@@ -56,7 +58,7 @@ impl TextBuffer {
             encoding,
             is_fixed: false,
             pairs: vec![None; bytes / 2],
-            flag: None,
+            flag: None, has_turned: false,
             pass: None,
             lost: 0,
             last_index: None,
@@ -73,7 +75,8 @@ impl TextBuffer {
     pub(super) fn expect(&mut self, flag: bool, bytes: usize) {
         if self.flag != Some(flag) || self.pairs.len() != bytes / 2 {
             let blank = Self::up_to(bytes, self.encoding);
-            *self = Self { is_fixed: self.is_fixed, flag: Some(flag), ..blank };
+            let has_turned = self.flag.is_some();
+*self = Self { is_fixed: self.is_fixed, flag: Some(flag), has_turned, ..blank };
         }
     }
 
@@ -120,11 +123,12 @@ impl TextBuffer {
         let is_same = before == Some(bytes);
         // What follows the end mark is padding, and some encoders leave rubbish there.
         let is_padding = self.end_mark().is_some_and(|end| index >= end && self.is_sent(end));
-        if !is_same && !is_padding {
+        let is_expected = is_same || (before.is_none() && self.has_turned);
+if !is_expected && !is_padding {
             self.pairs.iter_mut().flatten().for_each(|pair| pair.is_current = false);
             (self.whole, self.last_wrap) = (None, None);
         }
-        self.pairs[index] = Some(Pair { bytes, is_current: true });
+        self.pairs[index] = Some(Pair { bytes, is_current: is_expected });
 
         // So many lost groups could hide a whole pass, and with it a change of text.
         let is_unbroken = std::mem::take(&mut self.lost) < self.pairs.len() / per_segment;
