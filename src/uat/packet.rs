@@ -43,14 +43,18 @@ impl Packet {
         &self.values
     }
 
-    /// Tries every timing, the one with the widest eye first.
     pub(crate) fn decode(self, arrival: Arrival, aids: &Aids) -> Reception {
+        let mut corrector = Corrector::new(self.link, aids);
+        self.attempt(&mut corrector);
+        corrector.finish(arrival, Some(self))
+    }
+
+    /// Tries every timing, the one with the widest eye first, and says whether it decoded.
+    pub(super) fn attempt(&self, corrector: &mut Corrector) -> bool {
         let settings = TIMINGS.flat_map(|at| WIDTHS.map(|width| (f32::from(at) / 4.0, width)));
         let mut readings: Vec<_> = settings.map(|(at, width)| self.read(at, width)).collect();
         readings.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut corrector = Corrector::new(self.link, aids);
-        readings.iter().any(|(_, soft)| corrector.attempt(soft, Effort::Thorough));
-        corrector.finish(arrival, Some(self))
+        readings.iter().any(|(_, soft)| corrector.attempt(soft, Effort::Thorough))
     }
 
     /// How open the eye is at this timing, and the soft bits there.

@@ -13,7 +13,9 @@ const LEAST_EBN0: f32 = 1.0;
 /// Below this (9.5 dB) the slicer seldom succeeds.
 const SLICER_EBN0: f32 = 9.0;
 /// More let the data of a failed burst pass for a sync word too often.
-const MOST_SYNC_ERRORS: usize = 8;
+const MOST_SYNC_ERRORS: u8 = 8;
+/// A burst whose sync word a plain discriminator reads this well is tried that way too.
+const MOST_PLAIN_SYNC_ERRORS: u8 = 3;
 /// Within a burst that failed, a second failure is reported only if its sync word is this good.
 const MOST_NESTED_SYNC_ERRORS: u8 = 1;
 
@@ -24,7 +26,7 @@ const MEMORIES_BITS: [f32; 3] = [7.0, 14.0, 4.0];
 /// An uplink is measured on ever longer parts, so that a drifting clock is followed to its end.
 const UPLINK_STAGES_BITS: [usize; 2] = [400, 1500];
 
-/// How much of what an uplink says about the sample clock is believed.
+/// How much of what a burst says about the sample clock is believed.
 const DRIFT_GAIN: f32 = 0.25;
 
 /// A sighting this soon after another is the same sync word again.
@@ -58,7 +60,7 @@ pub(crate) struct Receiver {
     samples: u64,
     /// The sample at which the last failed burst ends.
     failed_until: u64,
-    /// Of the sample clock, from earlier uplinks: one that is mostly zeros can hardly show it.
+    /// Of the sample clock, from earlier bursts: an uplink that is mostly zeros can hardly show it.
     drift: f32,
 }
 
@@ -115,36 +117,56 @@ impl Receiver {
     fn receive(&mut self, sighting: &Sighting) -> Option<Reception> {
         let link = if sighting.inverted { Link::Fisb } else { Link::Adsb };
         let mut burst = self.search.burst(sighting, self.drift);
-        if burst.ebn0() < LEAST_EBN0 {
+        let plain_errors = sync_errors(link, burst.discriminator().step_by(2));
+        let detected_errors = (burst.ebn0() >= LEAST_EBN0)
+            .then(|| sync_errors(link, burst.detect(&[None; SYNC_BITS], FIRST_MEMORY_BITS)));
+        let fits_model = detected_errors.is_some_and(|errors| errors <= MOST_SYNC_ERRORS);
+        let is_plain = plain_errors <= MOST_PLAIN_SYNC_ERRORS;
+        if !fits_model && !is_plain {
             return None;
         }
-        let sync = decisions(&burst.detect(&[None; SYNC_BITS], FIRST_MEMORY_BITS));
-        let sync_errors = sync.iter().zip(link.sync_word()).filter(|(a, b)| **a != *b).count();
-        let swing: f32 = burst.discriminator().take(2 * SYNC_BITS).map(f32::abs).sum();
-        let arrival = Arrival {
-            time: Some(time_of(sighting.sample)),
-            level: Some(f64::from(swing * DISCRIMINATOR_SCALE) / (2 * SYNC_BITS) as f64 / 1e6),
-            rssi_db: Some(
-                10.0 * f64::from(burst.power(SYNC_BITS + Link::Adsb.least_bits())).log10(),
-            ),
-            sync_errors: sync_errors as u8,
-        };
-        if sync_errors > MOST_SYNC_ERRORS || !self.settings.wants(link, &arrival) {
+        let errors = detected_errors.map_or(plain_errors, |errors| errors.min(plain_errors));
+        let arrival = arrival(&burst, sighting, errors);
+        if !self.settings.wants(link, &arrival) {
             return None;
         }
-        let packet = self.settings.keep_packets.then(|| {
-            let values = burst.discriminator().skip(2 * SYNC_BITS - 1);
-            Packet::new(link, values.map(|value| (value * DISCRIMINATOR_SCALE) as i32))
-        });
+        let kept = self.settings.keep_packets.then(|| packet(&burst, link));
         let mut corrector = Corrector::new(link, &self.settings.aids);
-        let sliced = burst.ebn0() >= SLICER_EBN0
-            && corrector
-                .attempt(&burst.slice(SYNC_BITS + link.most_bits())[SYNC_BITS..], Effort::Quick);
-        if !sliced && recover(&mut burst, link, &mut corrector) && link == Link::Fisb {
-            self.drift += DRIFT_GAIN * (burst.drift() - self.drift);
+        if burst.ebn0() < SLICER_EBN0 || !slice(&mut burst, link, &mut corrector) {
+            // Before the fit, which a transmitter that is unlike the model may lead astray.
+            let last_resort = is_plain.then(|| packet(&burst, link));
+            if fits_model && recover(&mut burst, link, &mut corrector) {
+                self.drift += DRIFT_GAIN * (burst.drift() - self.drift);
+            } else if let Some(packet) = last_resort {
+                packet.attempt(&mut corrector);
+            }
         }
-        Some(corrector.finish(arrival, packet))
+        Some(corrector.finish(arrival, kept))
     }
+}
+
+fn sync_errors(link: Link, soft: impl IntoIterator<Item = f32>) -> u8 {
+    link.sync_word().into_iter().zip(soft).filter(|(bit, soft)| *bit != (*soft > 0.0)).count() as u8
+}
+
+fn arrival(burst: &Burst, sighting: &Sighting, sync_errors: u8) -> Arrival {
+    let swing: f32 = burst.discriminator().take(2 * SYNC_BITS).map(f32::abs).sum();
+    let power = burst.power(SYNC_BITS + Link::Adsb.least_bits());
+    Arrival {
+        time: Some(time_of(sighting.sample)),
+        level: Some(f64::from(swing * DISCRIMINATOR_SCALE) / (2 * SYNC_BITS) as f64 / 1e6),
+        rssi_db: Some(10.0 * f64::from(power).log10()),
+        sync_errors,
+    }
+}
+
+fn packet(burst: &Burst, link: Link) -> Packet {
+    let values = burst.discriminator().skip(2 * SYNC_BITS - 1);
+    Packet::new(link, values.map(|value| (value * DISCRIMINATOR_SCALE) as i32))
+}
+
+fn slice(burst: &mut Burst, link: Link, corrector: &mut Corrector) -> bool {
+    corrector.attempt(&burst.slice(SYNC_BITS + link.most_bits())[SYNC_BITS..], Effort::Quick)
 }
 
 /// Detects the bits and measures the transmitter in turn, since each makes the other better.

@@ -1,3 +1,4 @@
+use biphase_dsp::Complex32;
 use biphase_dsp::fsk::{Modulator, SYNC_BITS};
 use biphase_dsp::noise::Noise;
 
@@ -97,6 +98,20 @@ fn hears_through_the_faults_of_real_radios() {
 }
 
 #[test]
+fn hears_a_transmitter_whose_carrier_is_still_settling() {
+    let noise = &mut Noise::new(10);
+    for sent in mixed(8, noise).chunks(1) {
+        let mut iq = on_air(sent, USUAL, 20.0, noise);
+        // 150 kHz off at first, and a third of that after the sync word.
+        for (sample, n) in bytemuck::cast_slice_mut::<_, Complex32>(&mut iq).iter_mut().zip(0u16..)
+        {
+            *sample *= Complex32::cis(-36.0 * (-f32::from(n) / 80.0).exp());
+        }
+        assert_eq!(receive(&iq), sent);
+    }
+}
+
+#[test]
 fn a_strong_burst_is_heard_inside_a_weak_one() {
     let noise = &mut Noise::new(3);
     let (weak, strong) = (adsb(1, noise), adsb(0, noise));
@@ -144,7 +159,7 @@ fn a_packet_decodes_to_the_message_of_its_burst() {
     assert_eq!(receptions.into_iter().filter_map(decode).collect::<Vec<_>>(), sent);
 }
 
-/// Decodes soft bits that are sure, but for one bit that is wrong by `weight` in some bytes of block 0.
+/// Decodes soft bits that are sure, but for one, wrong by `weight`, in some bytes of block 0.
 fn correct(
     sent: &Payload,
     wrong: &[usize],

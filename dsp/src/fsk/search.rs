@@ -23,6 +23,8 @@ const SYNC_SAMPLES: usize = 2 * SYNC_BITS;
 const LEAST_SLOPE_SUM: i8 = (0.27 * FULL_SLOPE * SYNC_BITS as f32) as i8;
 /// The least squared correlation with the waveform. A burst at 3 dB gives about 0.45.
 const LEAST_MATCH: f32 = 0.22;
+/// A word this clear is passed on though it does not match, as when the carrier is still settling.
+const CLEAR_SLOPE_SUM: i8 = 2 * LEAST_SLOPE_SUM;
 /// The first position that matches may be this far ahead of the best.
 const PEAK_WIDTH: usize = 2;
 
@@ -180,7 +182,7 @@ fn find<S: Simd>(simd: S, search: &mut SyncSearch) -> Option<Sighting> {
             passed &= passed - 1;
             let (position, inverted) = (search.next + lane, sums[lane] < 0);
             let mut best = search.correlate(simd, position, inverted);
-            if best.matched < LEAST_MATCH {
+            if best.matched < LEAST_MATCH && sums[lane].abs() < CLEAR_SLOPE_SUM {
                 continue;
             }
             search.next = position + 1;

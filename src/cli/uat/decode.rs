@@ -16,6 +16,7 @@ use crate::uat::Aids;
 Examples:
   biphase uat decode capture.cs16
   rtl_sdr -f 978M -s 2083334 - | biphase uat decode -i cu8 --raw-port 30978 --json-port 30979
+  biphase uat decode --rtl-tcp localhost --gain 40
   biphase uat decode wide.cf32 -r 10M --center 976M -o json
   biphase uat decode capture.cs16 --ff --se failed/ --f6b 3514c952d65c
   biphase uat decode messages.txt -o text
@@ -45,7 +46,8 @@ pub(super) struct Args {
     f6b: Vec<Stations>,
 
     /// Decode the .i32 packets of this folder instead of IN; implies --ff and --fa
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["path", "input", "device", "rtl_tcp", "freq"])]
+    #[arg(long, value_name = "DIR")]
+    #[arg(conflicts_with_all = ["path", "input", "device", "rtl_tcp", "freq"])]
     re: Option<PathBuf>,
 }
 

@@ -60,7 +60,9 @@ proptest! {
     }
 
     #[test]
-    fn no_fields_make_a_parser_panic(fields in "(;rs=|;ss=|;t=|;rssi=|[0-9]{1,12}|[-./:e\né]|nan){0,20}") {
+    fn no_fields_make_a_parser_panic(
+        fields in "(;rs=|;ss=|;t=|;rssi=|[0-9]{1,12}|[-./:e\né]|nan){0,20}",
+    ) {
         exercise_parsers(format!("{SHORT}{fields}").as_bytes());
     }
 
@@ -85,7 +87,8 @@ proptest! {
     fn a_header_has_its_length_whatever_it_holds(
         seconds: u64, level: Option<f64>, rssi_db: Option<f64>, sync_errors: u8,
     ) {
-        let arrival = Arrival { time: Some(Duration::from_secs(seconds)), level, rssi_db, sync_errors };
+        let time = Some(Duration::from_secs(seconds));
+        let arrival = Arrival { time, level, rssi_db, sync_errors };
         let header = Attributes { link: Link::Fisb, arrival }.to_string();
         assert!(Attributes::from_header(header.as_bytes()).is_some(), "{header}");
     }

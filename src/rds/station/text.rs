@@ -58,7 +58,8 @@ impl TextBuffer {
             encoding,
             is_fixed: false,
             pairs: vec![None; bytes / 2],
-            flag: None, has_turned: false,
+            flag: None,
+            has_turned: false,
             pass: None,
             lost: 0,
             last_index: None,
@@ -76,7 +77,7 @@ impl TextBuffer {
         if self.flag != Some(flag) || self.pairs.len() != bytes / 2 {
             let blank = Self::up_to(bytes, self.encoding);
             let has_turned = self.flag.is_some();
-*self = Self { is_fixed: self.is_fixed, flag: Some(flag), has_turned, ..blank };
+            *self = Self { is_fixed: self.is_fixed, flag: Some(flag), has_turned, ..blank };
         }
     }
 
@@ -124,7 +125,7 @@ impl TextBuffer {
         // What follows the end mark is padding, and some encoders leave rubbish there.
         let is_padding = self.end_mark().is_some_and(|end| index >= end && self.is_sent(end));
         let is_expected = is_same || (before.is_none() && self.has_turned);
-if !is_expected && !is_padding {
+        if !is_expected && !is_padding {
             self.pairs.iter_mut().flatten().for_each(|pair| pair.is_current = false);
             (self.whole, self.last_wrap) = (None, None);
         }
