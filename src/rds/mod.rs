@@ -18,3 +18,4 @@ pub(crate) mod waveform;
 pub use error::Error;
 pub use raw_group::RawGroup;
 pub use rx::{BlockState, Fec, Options, Receiver, Reception};
+pub use tx::{Station, Transmitter};

@@ -8,7 +8,7 @@ mod signal;
 pub(super) mod uat;
 
 pub(super) use rds::{Input, InputArgs};
-pub(super) use signal::{Defaults, SignalArgs, SourceArgs};
+pub(super) use signal::{Defaults, SignalArgs, SourceArgs, open_mpx};
 
 fn notify(message: &str) {
     super::exit::note!("biphase: {message}");

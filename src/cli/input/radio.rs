@@ -11,7 +11,7 @@ use crate::cli::{interrupt, units};
 use crate::io::radio::{self, Address, Radio, Recorded, Settings, Tuning};
 use crate::io::source::Source;
 
-#[derive(Clone, clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 pub(super) struct RadioArgs {
     /// The frequency to receive, such as 98.5; with IN, the station to pick out of its IQ
     #[arg(long, value_parser = units::radio_frequency, help_heading = HEADING)]

@@ -162,3 +162,10 @@ impl SignalArgs {
         self.source.open(self.format, defaults)
     }
 }
+
+/// Opens a multiplex that is named by some other flag than IN.
+pub(crate) fn open_mpx(path: &Path, rate: Option<f64>) -> Result<Box<dyn Source>> {
+    let source =
+        SourceArgs { path: Some(path.into()), rate, center: None, radio: RadioArgs::default() };
+    source.open(None, &Defaults::FM)
+}

@@ -1,8 +1,8 @@
 //! Where samples come from.
 
 mod bytes;
+mod compressed;
 mod file_name;
-mod flac;
 mod mismatch;
 mod pair;
 mod pcm;
@@ -17,6 +17,7 @@ pub(crate) mod wav;
 use std::io;
 
 pub(crate) use bytes::ByteInput;
+pub(crate) use compressed::Compressed;
 pub(crate) use pcm::PcmSource;
 pub(crate) use recording::{Request, open};
 pub(crate) use sigmf::complete_name;

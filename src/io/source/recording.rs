@@ -3,8 +3,8 @@
 use std::io;
 use std::path::Path;
 
+use super::compressed::Compressed;
 use super::file_name::{self, NameHints};
-use super::flac::FlacSource;
 use super::{ByteInput, Error, MAX_RATE_HZ, Notify, PcmSource, Source, StreamInfo};
 use super::{mismatch, sigmf, sniff, two_channels, wav};
 use crate::io::format::{Signal, SignalFormat};
@@ -71,7 +71,7 @@ pub(crate) fn open(
             }
             Box::new(PcmSource::new(input, encoding, info))
         }
-        (None, SignalFormat::Flac) => Box::new(FlacSource::open(input)?),
+        (None, SignalFormat::Flac) => Box::new(Compressed::open(input, "FLAC")?),
         (None, SignalFormat::Sigmf) => Box::new(sigmf::open(path, request)?),
         (None, _) => Box::new(wav::open(input)?),
     };

@@ -1,6 +1,6 @@
 //! Alternative frequencies: their codes, and lists of them (IEC 62106, 3.2.1.6).
 
-const FILLER: u8 = 205;
+pub(crate) const FILLER: u8 = 205;
 /// Plus the number of frequencies that follow.
 const COUNT: u8 = 224;
 const LF_MF_FOLLOWS: u8 = 250;

@@ -1,0 +1,200 @@
+//! Programme audio, read and processed on its own thread so that a stall cannot stop the signal.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+
+use crate::cli::exit::note;
+use crate::cli::units;
+use crate::io::audio::{self, RawAudio};
+use crate::rds::tx::Programme;
+
+/// Frames of input that are processed and handed over at a time.
+const PIECE_FRAMES: usize = 4096;
+/// On the air, audio that is this late has stalled. A sound card's pipe holds about 0.17 s.
+const PATIENCE: Duration = Duration::from_millis(120);
+/// Time for the program at the other end of a pipe to start.
+const FIRST_PATIENCE: Duration = Duration::from_millis(500);
+/// Audio fades in and out over this long, where it would otherwise click.
+const FADE_S: f64 = 0.005;
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Audio")]
+pub(super) struct AudioArgs {
+    /// Programme audio: WAV, FLAC, MP3, Ogg, or raw 16-bit samples from - (standard input)
+    #[arg(long, value_name = "FILE")]
+    pub(super) audio: Option<PathBuf>,
+
+    /// Repeat the audio, or the log of --groups
+    #[arg(long = "loop")]
+    pub(super) repeats: bool,
+
+    /// Sample rate of raw audio
+    #[arg(long, value_name = "RATE", default_value = "44.1k", value_parser = units::rate)]
+    audio_rate: f64,
+
+    /// Channels of raw audio
+    #[arg(long, value_name = "1|2", default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=2))]
+    audio_channels: u8,
+
+    /// Gain before the limiter; at 0, full scale fills the deviation that pilot and RDS leave
+    #[arg(long, value_name = "DB", default_value_t = 0.0, allow_negative_numbers = true)]
+    #[arg(value_parser = units::within(-60.0..=40.0))]
+    audio_gain: f64,
+
+    /// Pre-emphasis in microseconds: 50, 75 in the Americas, or 0 for none
+    #[arg(long, visible_alias = "pre-emphasis", value_name = "US", default_value_t = 50.0)]
+    #[arg(value_parser = units::within(0.0..=75.0))]
+    preemphasis: f64,
+}
+
+impl AudioArgs {
+    fn open(&self, path: &Path) -> Result<Box<dyn crate::io::source::Source>> {
+        let raw = RawAudio { rate_hz: self.audio_rate, channels: self.audio_channels.into() };
+        audio::open(path, raw).with_context(|| format!("cannot read the audio {}", path.display()))
+    }
+
+    /// The length of an audio file, by reading it: headers are often wrong or silent about it.
+    pub(super) fn seconds(&self) -> Result<Option<f64>> {
+        let Some(path) = self.audio.as_ref().filter(|path| path.is_file()) else { return Ok(None) };
+        let (mut source, mut values) = (self.open(path)?, 0);
+        while let Some(samples) = source.read()? {
+            values += samples.len() as u64;
+        }
+        Ok(Some(values as f64 / source.info().frame_len() as f64 / source.info().rate_hz))
+    }
+
+    /// `is_on_air` fills a stall with silence, where otherwise the signal would wait.
+    pub(super) fn start(
+        &self,
+        rate_hz: f64,
+        ceiling: f32,
+        is_on_air: bool,
+    ) -> Result<Option<Audio>> {
+        let Some(path) = self.audio.clone() else { return Ok(None) };
+        let may_stall = is_on_air && !path.is_file();
+        let (args, (sender, pieces)) = (self.clone(), mpsc::sync_channel(2));
+        std::thread::spawn(move || {
+            if let Err(error) = args.produce(&path, rate_hz, ceiling, &sender) {
+                let _ = sender.send(Err(error));
+            }
+        });
+        let mut audio = Audio {
+            pieces,
+            rate_hz,
+            may_stall,
+            is_on_air: false,
+            is_stalled: false,
+            has_ended: false,
+            waiting: Vec::new(),
+            used: 0,
+            gain: 1.0,
+        };
+        audio.receive(FIRST_PATIENCE)?;
+        audio.is_on_air = is_on_air;
+        Ok(Some(audio))
+    }
+
+    fn produce(
+        &self,
+        path: &Path,
+        rate_hz: f64,
+        ceiling: f32,
+        pieces: &SyncSender<Result<Vec<f32>>>,
+    ) -> Result<()> {
+        let mut source = self.open(path)?;
+        let (channels, audio_hz) = (source.info().frame_len(), source.info().rate_hz);
+        let (tau_s, gain) = (self.preemphasis * 1e-6, 10f32.powf(self.audio_gain as f32 / 20.0));
+        let mut programme = Programme::new(channels, audio_hz, rate_hz, tau_s, gain, ceiling)?;
+        let piece_frames =
+            PIECE_FRAMES.min((PIECE_FRAMES as f64 * 8.0 * audio_hz / rate_hz) as usize + 1);
+        let mut has_played = false;
+        loop {
+            while let Some(samples) = source.read().context("cannot read the audio")? {
+                has_played |= !samples.is_empty();
+                for piece in samples.chunks(piece_frames * channels) {
+                    let mut processed = Vec::new();
+                    programme.process(piece, &mut processed);
+                    pieces.send(Ok(processed))?;
+                }
+            }
+            if !(self.repeats && std::mem::take(&mut has_played) && path.is_file()) {
+                let mut rest = Vec::new();
+                programme.finish(&mut rest);
+                return Ok(pieces.send(Ok(rest))?);
+            }
+            source = self.open(path)?;
+            let layout = (source.info().frame_len(), source.info().rate_hz);
+            anyhow::ensure!(
+                layout == (channels, audio_hz),
+                "the audio file has changed its format"
+            );
+        }
+    }
+}
+
+pub(super) struct Audio {
+    pieces: Receiver<Result<Vec<f32>>>,
+    rate_hz: f64,
+    may_stall: bool,
+    is_on_air: bool,
+    is_stalled: bool,
+    has_ended: bool,
+    waiting: Vec<f32>,
+    used: usize,
+    gain: f32,
+}
+
+impl Audio {
+    pub(super) fn has_ended(&self) -> bool {
+        self.has_ended && self.used == self.waiting.len()
+    }
+
+    /// Fills `stereo` with left and right in turn. `frames_left` is to the end of the whole signal.
+    pub(super) fn fill(&mut self, stereo: &mut [f32], frames_left: u64) -> Result<()> {
+        let fade_frames = FADE_S * self.rate_hz;
+        // In a stall the silence comes a little faster than it plays, and no faster.
+        let length = Duration::from_secs_f64(stereo.len() as f64 / 2.0 / self.rate_hz);
+        while self.waiting.len() - self.used < stereo.len() + 2 * fade_frames as usize
+            && self.receive(if self.is_stalled { length.mul_f64(0.8) } else { PATIENCE })?
+        {}
+        let waiting = &self.waiting[self.used..];
+        let (count, until_silence) =
+            (waiting.len().min(stereo.len()), (waiting.len() as u64 / 2).min(frames_left));
+        stereo[..count].copy_from_slice(&waiting[..count]);
+        stereo[count..].fill(0.0);
+        self.used += count;
+        if self.gain < 1.0 || (until_silence as f64) < (count / 2) as f64 + fade_frames.floor() {
+            let step = fade_frames.recip() as f32;
+            for (frame, left) in stereo[..count].chunks_exact_mut(2).zip((0..until_silence).rev()) {
+                self.gain = (self.gain + step).min(left as f32 * step).min(1.0);
+                frame.iter_mut().for_each(|value| *value *= self.gain);
+            }
+        }
+        Ok(())
+    }
+
+    /// False if nothing came.
+    fn receive(&mut self, patience: Duration) -> Result<bool> {
+        let was_stalled = std::mem::take(&mut self.is_stalled);
+        match self.pieces.recv_timeout(if self.may_stall { patience } else { Duration::MAX }) {
+            Ok(Ok(piece)) => {
+                self.waiting.drain(..std::mem::take(&mut self.used));
+                self.waiting.extend(piece);
+                return Ok(true);
+            }
+            Ok(Err(error)) if self.is_on_air => note!("biphase: {error:#}; going on without audio"),
+            Ok(Err(error)) => return Err(error),
+            Err(RecvTimeoutError::Timeout) => {
+                if !was_stalled {
+                    note!("biphase: the audio has stalled; pilot and RDS go on");
+                }
+                self.is_stalled = true;
+            }
+            Err(RecvTimeoutError::Disconnected) => self.has_ended = true,
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,97 @@
+//! Station files. Their values take the same path as flags and control commands, so the TOML is
+//! walked here and not through serde. That also keeps `pi = 6204` the hex that it was meant as.
+
+use std::ops::Range;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::{Section, Station};
+
+/// The version of the format that this release reads. A file with no `version` is version 1.
+const VERSION: &str = "1";
+
+struct Fault {
+    at: Range<usize>,
+    key: String,
+    reason: String,
+}
+
+pub(super) fn read(source: &str) -> Result<Station, String> {
+    let line_at = |at: usize| 1 + source.bytes().take(at).filter(|byte| *byte == b'\n').count();
+    let table = DeTable::parse(source).map_err(|error| {
+        let line = line_at(error.span().map_or(0, |span| span.start));
+        let shown: String =
+            source.lines().nth(line - 1).unwrap_or_default().chars().take(80).collect();
+        let quotes = if shown.contains(['“', '”', '‘', '’']) {
+            " (use straight quotes)"
+        } else {
+            ""
+        };
+        format!("line {line}: {}, in {shown:?}{quotes}", error.message())
+    })?;
+    let (mut station, table) = (Station::default(), table.get_ref());
+    let result = fill(&mut station, table, source).and_then(|()| {
+        station.conflict().map_err(|(key, reason)| {
+            let at = table.keys().find(|own| own.get_ref() == key).map_or(0..0, Spanned::span);
+            Fault { at, key: key.into(), reason }
+        })
+    });
+    match result {
+        Ok(()) => Ok(station),
+        Err(Fault { at, key, reason }) => {
+            Err(format!("line {}: {}: {reason}", line_at(at.start), key.escape_debug()))
+        }
+    }
+}
+
+fn fill(section: &mut dyn Section, table: &DeTable, source: &str) -> Result<(), Fault> {
+    let mut entries: Vec<_> = table.iter().collect();
+    // What decides the meaning of other keys goes first.
+    let is_later = |key: &str| !["version", "rbds", "callsign"].contains(&key);
+    entries.sort_by_key(|(key, _)| (is_later(key.get_ref()), key.span().start));
+    for (key, value) in entries {
+        let fault = |at, reason| Fault { at, key: key.get_ref().to_string(), reason };
+        let values = value.get_ref().as_array().map_or(std::slice::from_ref(value), |array| array);
+        if !values.iter().any(|value| value.get_ref().is_table()) {
+            let text = text_of(value, source);
+            let result = match key.get_ref().as_ref() {
+                "version" if text == VERSION => Ok(()),
+                "version" => Err(format!("this release reads version {VERSION}")),
+                key => section.set(key, &text),
+            };
+            result.map_err(|reason| fault(key.span(), reason))?;
+            continue;
+        }
+        for value in values {
+            let unknown = || {
+                fault(
+                    key.span(),
+                    "there is no such section (a key with a dot in it needs quotes)".into(),
+                )
+            };
+            let (table, child) = value
+                .get_ref()
+                .as_table()
+                .zip(section.section(key.get_ref()))
+                .ok_or_else(unknown)?;
+            fill(child, table, source).map_err(|inner| Fault {
+                key: format!("{}.{}", key.get_ref(), inner.key),
+                ..inner
+            })?;
+            child.check().map_err(|reason| fault(value.span(), reason))?;
+        }
+    }
+    Ok(())
+}
+
+/// A value as it would be typed in a flag.
+fn text_of(value: &Spanned<DeValue>, source: &str) -> String {
+    match value.get_ref() {
+        DeValue::String(text) => text.to_string(),
+        DeValue::Array(items) => {
+            items.iter().map(|item| text_of(item, source)).collect::<Vec<_>>().join(", ")
+        }
+        _ => source.get(value.span()).unwrap_or_default().into(),
+    }
+}

@@ -1,0 +1,203 @@
+//! The parts of a station that have keys of their own.
+
+use super::value::{self, Parsed};
+use super::{Section, unknown_key};
+use crate::rds::group::frequency::{Frequency, MOST_FREQUENCIES, are_distinct};
+use crate::rds::group::tmc::{TmcMessage, TmcTable, label};
+use crate::rds::group::{Body, GroupType, Pin};
+use crate::rds::tables::Names;
+
+/// Every network must come round within two minutes.
+const MOST_MAPPED: usize = 4;
+
+fn needs<T>(value: &Option<T>, key: &str) -> Parsed<()> {
+    value.as_ref().map(drop).ok_or_else(|| format!("it needs the key {key}"))
+}
+
+/// One transmitter's frequencies, by method B.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct PairedList {
+    pub(crate) tuned: Option<Frequency>,
+    pub(crate) same: Vec<Frequency>,
+    pub(crate) regional: Vec<Frequency>,
+}
+
+impl Section for PairedList {
+    fn set(&mut self, key: &str, text: &str) -> Parsed<()> {
+        match key {
+            "tuned" => self.tuned = Some(value::frequency(text)?),
+            "same" => self.same = value::frequencies(text)?,
+            "regional" => self.regional = value::frequencies(text)?,
+            _ => return unknown_key("tuned, same, regional"),
+        }
+        Ok(())
+    }
+
+    fn check(&self) -> Parsed<()> {
+        needs(&self.tuned, "tuned")?;
+        let all = [self.tuned.as_slice(), &self.same, &self.regional].concat();
+        let is_sound = all.iter().all(|frequency| frequency.is_fm()) && are_distinct(&all);
+        let fits = (2..=MOST_FREQUENCIES.div_ceil(2)).contains(&all.len());
+        (is_sound && fits)
+            .then_some(())
+            .ok_or("it takes 1 to 12 other FM frequencies, each once".into())
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct OtherNetwork {
+    pub(crate) pi: Option<u16>,
+    pub(crate) ps: Option<String>,
+    pub(crate) pty: u8,
+    pub(crate) tp: bool,
+    pub(crate) ta: bool,
+    pub(crate) af: Vec<Frequency>,
+    /// A frequency of ours, and theirs in that area.
+    pub(crate) mapped: Vec<[Frequency; 2]>,
+    pub(crate) linkage_set: Option<u16>,
+    pub(crate) pin: Option<Pin>,
+    pub(super) rbds: bool,
+}
+
+impl Section for OtherNetwork {
+    fn set(&mut self, key: &str, text: &str) -> Parsed<()> {
+        match key {
+            "pi" => self.pi = Some(value::hex(text, 4)?),
+            "ps" => self.ps = value::rds_text(text, 8)?,
+            "pty" => self.pty = value::named(text, Names::programme_types(self.rbds), 31, 1)?,
+            "tp" => self.tp = value::switch(text)?,
+            "ta" => self.ta = value::switch(text)?,
+            "af" => self.af = value::frequencies(text)?,
+            "mapped" => {
+                let list = value::items(text).map(value::frequency).collect::<Parsed<Vec<_>>>()?;
+                let (pairs, odd) = list.as_chunks();
+                if !odd.is_empty()
+                    || pairs.len() > MOST_MAPPED
+                    || !pairs.iter().all(|[ours, _]| ours.is_fm())
+                {
+                    return Err(format!(
+                        "it takes up to {MOST_MAPPED} pairs: our FM frequency, then theirs"
+                    ));
+                }
+                self.mapped = pairs.to_vec();
+            }
+            "linkage_set" => self.linkage_set = Some(value::number(text, 1..=0xFFF)?),
+            "pin" => self.pin = Some(value::pin(text)?),
+            _ => return unknown_key("pi, ps, pty, tp, ta, af, mapped, linkage_set, pin"),
+        }
+        Ok(())
+    }
+
+    fn check(&self) -> Parsed<()> {
+        needs(&self.pi, "pi")
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Tmc {
+    pub(crate) table: TmcTable,
+    pub(crate) service_id: u8,
+    pub(crate) provider: Option<String>,
+    pub(crate) messages: Vec<TmcMessage>,
+}
+
+impl Section for Tmc {
+    fn set(&mut self, key: &str, text: &str) -> Parsed<()> {
+        match key {
+            "location_table" => self.table.location_table = value::number(text, 1..=63)?,
+            "on_alternatives" => self.table.is_on_alternatives = value::switch(text)?,
+            "scope" => self.table.scope = value::flags(text, Names::SCOPES)?,
+            "service_id" => self.service_id = value::number(text, 0..=63)?,
+            "provider" => self.provider = value::rds_text(text, 8)?,
+            _ => {
+                return unknown_key(
+                    "location_table, service_id, scope, on_alternatives, provider, [[tmc.message]]",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn section(&mut self, key: &str) -> Option<&mut dyn Section> {
+        (key == "message").then(|| self.messages.push_mut(TmcMessage::default()) as _)
+    }
+
+    fn check(&self) -> Parsed<()> {
+        needs(&Some(()).filter(|()| self.table.location_table != 0), "location_table")
+    }
+}
+
+impl Section for TmcMessage {
+    fn set(&mut self, key: &str, text: &str) -> Parsed<()> {
+        let numbers = |label, range: std::ops::RangeInclusive<u32>| -> Parsed<Vec<(u8, u16)>> {
+            value::items(text)
+                .map(|item| Ok((label, value::number(item, range.clone())?)))
+                .collect()
+        };
+        match key {
+            "event" => {
+                let mut events = numbers(label::EVENT, 1..=2047)?.into_iter();
+                self.event = events.next().map_or(0, |(_, first)| first);
+                self.optional.extend(events);
+            }
+            "location" => self.location = value::number(text, 0..=0xFFFF)?,
+            "direction" => self.is_negative = value::either(text, ["positive", "negative"])?,
+            "extent" => self.extent = value::number(text, 0..=31)?,
+            "duration" => self.duration = value::number(text, 0..=7)?,
+            "diversion" => self.diversion = value::switch(text)?,
+            "speed_limit" => match value::number::<u16>(text, 5..=155)? {
+                speed if speed % 5 == 0 => self.optional.push((label::SPEED_LIMIT, speed / 5)),
+                _ => return Err("it goes in steps of 5 km/h".into()),
+            },
+            "supplementary" => self.optional.extend(numbers(label::SUPPLEMENTARY, 1..=255)?),
+            "diversion_route" => self.optional.extend(numbers(label::DIVERSION_ROUTE, 0..=0xFFFF)?),
+            "start_code" => self.optional.push((label::START, value::number(text, 0..=255)?)),
+            "stop_code" => self.optional.push((label::STOP, value::number(text, 0..=255)?)),
+            _ => {
+                return unknown_key(
+                    "event, location, direction, extent, duration, diversion, speed_limit, \
+                     supplementary, diversion_route, start_code, stop_code",
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn check(&self) -> Parsed<()> {
+        needs(&Some(()).filter(|()| self.event != 0), "event")?;
+        self.build(1)
+            .map(drop)
+            .ok_or("it needs more than the five groups that a message may have".into())
+    }
+}
+
+/// Groups that are sent as given: an open data application if they have an identifier.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct RawData {
+    pub(crate) kind: Option<GroupType>,
+    pub(crate) aid: Option<u16>,
+    pub(crate) message: u16,
+    pub(crate) bodies: Vec<Body>,
+}
+
+impl Section for RawData {
+    fn set(&mut self, key: &str, text: &str) -> Parsed<()> {
+        match key {
+            "group" => self.kind = Some(text.parse()?),
+            "aid" => self.aid = Some(value::hex(text, 4)?),
+            "message" => self.message = value::hex(text, 4)?,
+            "data" => self.bodies = value::bodies(text)?,
+            _ => return unknown_key("group, aid, message, data"),
+        }
+        Ok(())
+    }
+
+    fn check(&self) -> Parsed<()> {
+        match self.kind {
+            Some(kind) if !kind.is_open() => {
+                Err(format!("group {kind} has a fixed use, and takes no raw data"))
+            }
+            kind => needs(&kind, "group"),
+        }
+    }
+}

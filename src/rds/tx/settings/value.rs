@@ -1,0 +1,126 @@
+//! Values as people type them, in flags, station files and control commands.
+
+use std::ops::RangeInclusive;
+
+use crate::rds::charset;
+use crate::rds::group::frequency::{Frequency, MOST_FREQUENCIES, are_distinct};
+use crate::rds::group::{Body, Pin};
+use crate::rds::tables::Names;
+
+/// A value, or why the text is none.
+pub(crate) type Parsed<T> = Result<T, String>;
+
+pub(crate) fn items(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c == ',' || c.is_whitespace()).filter(|item| !item.is_empty())
+}
+
+pub(crate) fn switch(text: &str) -> Parsed<bool> {
+    match text.trim().to_ascii_lowercase().as_str() {
+        "1" | "on" | "true" | "yes" => Ok(true),
+        "0" | "off" | "false" | "no" => Ok(false),
+        _ => Err(format!("{text:?} is neither on (1, true) nor off (0, false)")),
+    }
+}
+
+/// One of two words, or a switch.
+pub(super) fn either(text: &str, [off, on]: [&str; 2]) -> Parsed<bool> {
+    let is = |word: &str| text.trim().eq_ignore_ascii_case(word);
+    let named = (is(on) || is(off)).then_some(is(on));
+    named.or(switch(text).ok()).ok_or_else(|| format!("{text:?} is neither {on} (1) nor {off} (0)"))
+}
+
+pub(crate) fn number<T: TryFrom<u32>>(text: &str, range: RangeInclusive<u32>) -> Parsed<T> {
+    let digits = text.trim();
+    let value =
+        digits.strip_prefix("0x").map_or(digits.parse(), |hex| u32::from_str_radix(hex, 16));
+    let value =
+        value.ok().filter(|value| range.contains(value)).and_then(|value| value.try_into().ok());
+    value.ok_or_else(|| {
+        format!("{text:?} is not a whole number from {} to {}", range.start(), range.end())
+    })
+}
+
+pub(super) fn hex(text: &str, most_digits: usize) -> Parsed<u16> {
+    let digits = text.trim().trim_start_matches("0x").trim_start_matches("0X");
+    let is_hex =
+        digits.len() <= most_digits && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+    let value = u16::from_str_radix(digits, 16).ok().filter(|_| is_hex);
+    value.ok_or_else(|| format!("{text:?} is not a code of up to {most_digits} hex digits"))
+}
+
+/// A code by its number or its name.
+pub(super) fn named(text: &str, names: Names, last: u32, example: u8) -> Parsed<u8> {
+    let or_name = |reason| format!("{reason}, nor a name such as {:?}", names.name(example));
+    names.code(text).map_or_else(|| number(text, 0..=last).map_err(or_name), Ok)
+}
+
+/// Four flags by their names, or as one number.
+pub(super) fn flags(text: &str, names: Names) -> Parsed<u8> {
+    let flag = |name: &str| names.code(name).map(|code| 8 >> code);
+    let named = items(text).try_fold(0, |bits, name| Some(bits | flag(name)?));
+    let or_names = |reason| format!("{reason}, nor a list out of {}", names.flags(15).join(", "));
+    named.map_or_else(|| number(text, 0..=15).map_err(or_names), Ok)
+}
+
+/// Text in the RDS character set. Empty text is none.
+pub(super) fn rds_text(text: &str, most: usize) -> Parsed<Option<String>> {
+    let codes = charset::encode(text, most)?;
+    Ok((!codes.is_empty()).then(|| charset::decode(&codes)))
+}
+
+pub(super) fn unicode_text(text: &str) -> Parsed<Option<String>> {
+    match text.chars().find(|c| c.is_control() && *c != '\n') {
+        Some(control) => {
+            Err(format!("the text holds the control code U+{:04X}", u32::from(control)))
+        }
+        None => Ok((!text.is_empty()).then(|| text.into())),
+    }
+}
+
+/// Megahertz for FM, kilohertz for LF and MF.
+pub(crate) fn frequency(text: &str) -> Parsed<Frequency> {
+    let number = text.trim().to_ascii_lowercase();
+    let number = number.trim_end_matches("hz").trim_end_matches(['k', 'm']).parse::<f64>().ok();
+    let in_any_unit =
+        |number: f64| [1e3, 1.0, 1e-3].iter().find_map(|unit| Frequency::from_khz(number * unit));
+    number.and_then(in_any_unit).ok_or_else(|| {
+        format!(
+            "{text:?} is not a frequency that RDS can name: 87.6 to 107.9 MHz in steps of 0.1, \
+             or 153 to 279 and 531 to 1602 kHz in steps of 9"
+        )
+    })
+}
+
+pub(super) fn frequencies(text: &str) -> Parsed<Vec<Frequency>> {
+    let list = items(text).map(frequency).collect::<Parsed<Vec<_>>>()?;
+    if list.len() > MOST_FREQUENCIES {
+        return Err(format!("{} frequencies, where a list holds {MOST_FREQUENCIES}", list.len()));
+    }
+    are_distinct(&list).then_some(list).ok_or("a frequency is listed twice".into())
+}
+
+/// `DAY HH:MM`.
+pub(super) fn pin(text: &str) -> Parsed<Pin> {
+    let numbers: Result<Vec<u8>, _> = text.trim().split([' ', ':']).map(str::parse).collect();
+    let pin = match numbers.as_deref() {
+        Ok(&[day, hour, minute]) => Some(Pin { day, hour, minute }).filter(|pin| pin.is_valid()),
+        _ => None,
+    };
+    pin.ok_or_else(|| {
+        format!("{text:?} is not a day of the month and a time, such as \"21 18:30\"")
+    })
+}
+
+/// Raw groups, each as its last five bits of block B and blocks C and D, in hex.
+pub(super) fn bodies(text: &str) -> Parsed<Vec<Body>> {
+    let words: Vec<&str> = items(text).collect();
+    let body =
+        |words: &[&str]| match (words, hex(words[0], 2)?) {
+            (&[_, c, d], head @ ..32) => {
+                Ok(Body { head: head as u8, c: Some(hex(c, 4)?), d: Some(hex(d, 4)?) })
+            }
+            _ => Err("each group is three hex numbers, the first up to 1F, as in \"1F 1234 ABCD\""
+                .into()),
+        };
+    words.chunks(3).map(body).collect()
+}

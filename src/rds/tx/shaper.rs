@@ -1,0 +1,117 @@
+//! From groups to the shaped biphase waveform.
+
+use std::f64::consts::FRAC_PI_2;
+use std::sync::LazyLock;
+
+use crate::rds::block::{GROUP_BITS, group_bits};
+use crate::rds::waveform::symbol;
+
+/// A symbol reaches this many bits to each side of its own. What is cut off lies 80 dB down.
+const REACH: usize = 4;
+const SPAN: usize = 2 * REACH + 1;
+/// Points in a bit, as a power of two. Straight lines between them err by -95 dB.
+const POINT_BITS: u32 = 8;
+const POINTS: usize = 1 << POINT_BITS;
+
+/// The symbol, cut into bits. A run of equal symbols is a sine of amplitude 1.
+static PIECES: LazyLock<[[f32; POINTS + 1]; SPAN]> = LazyLock::new(|| {
+    let end = REACH as f64 + 0.5;
+    let taper =
+        |bits: f64| (FRAC_PI_2 * (2.0 * bits.abs() / end - 1.0).clamp(0.0, 1.0)).cos().powi(2);
+    let tapered = |bits: f64| symbol(bits) * taper(bits);
+    let peak: f64 = (0..SPAN).map(|piece| tapered(piece as f64 - REACH as f64 - 0.25)).sum();
+    std::array::from_fn(|piece| {
+        std::array::from_fn(|point| {
+            (tapered(piece as f64 - end + point as f64 / POINTS as f64) / peak) as f32
+        })
+    })
+});
+
+/// The highest that any data can drive the waveform.
+pub(super) fn peak() -> f32 {
+    (0..POINTS).map(|point| PIECES.iter().map(|piece| piece[point].abs()).sum()).fold(0.0, f32::max)
+}
+
+/// The waveform's mean square on random data.
+pub(super) fn power() -> f32 {
+    PIECES.iter().flat_map(|piece| &piece[..POINTS]).map(|value| value * value).sum::<f32>()
+        / POINTS as f32
+}
+
+/// Gives the next group, or `None` when there are no more.
+pub(crate) type Groups<'a> = dyn FnMut() -> Option<[u16; 4]> + 'a;
+
+#[derive(Clone, Debug)]
+pub(super) struct Shaper {
+    /// What is left of the current group, the next bit last.
+    bits: Vec<bool>,
+    level: f32,
+    /// The symbols that touch the current bit, the latest first. 0 is no symbol.
+    symbols: [f32; SPAN],
+    waveform: [f32; POINTS + 1],
+    /// Bits to go before `waveform` is that of the first.
+    warm_up: usize,
+}
+
+impl Shaper {
+    /// With `before`, the start looks as if that group had just been sent.
+    pub(super) fn new(before: Option<[u16; 4]>) -> Self {
+        let mut symbols = [0.0; SPAN];
+        let (bits, mut level): (Vec<bool>, _) =
+            (before.into_iter().flat_map(group_bits).collect(), -1.0);
+        for (symbol, bit) in symbols.iter_mut().zip(bits.iter().rev()) {
+            *symbol = level;
+            level = if *bit { -level } else { level };
+        }
+        Self {
+            bits: Vec::with_capacity(GROUP_BITS),
+            level: -1.0,
+            symbols,
+            waveform: [0.0; _],
+            warm_up: REACH + 1,
+        }
+    }
+
+    /// Whether the groups have run out, and the last symbol has died away.
+    pub(super) fn is_spent(&self) -> bool {
+        self.warm_up == 0 && self.symbols == [0.0; SPAN]
+    }
+
+    /// Fills `output`. `phase` is the place within the bit, where a whole bit is 2^64.
+    pub(super) fn render(
+        &mut self,
+        mut phase: u64,
+        step: u64,
+        groups: &mut Groups,
+        output: &mut [f32],
+    ) {
+        (0..std::mem::take(&mut self.warm_up)).for_each(|_| self.next_bit(groups));
+        for value in output {
+            let point = (phase >> (64 - POINT_BITS)) as usize;
+            let between = (phase << POINT_BITS >> 40) as i32 as f32 / (1 << 24) as f32;
+            *value =
+                self.waveform[point] + between * (self.waveform[point + 1] - self.waveform[point]);
+            let is_next_bit;
+            (phase, is_next_bit) = phase.overflowing_add(step);
+            if is_next_bit {
+                self.next_bit(groups);
+            }
+        }
+    }
+
+    fn next_bit(&mut self, groups: &mut Groups) {
+        if self.bits.is_empty() {
+            self.bits.extend(groups().into_iter().flat_map(group_bits));
+            self.bits.reverse();
+        }
+        self.symbols.rotate_right(1);
+        self.symbols[0] = self.bits.pop().map_or(0.0, |bit| {
+            self.level = if bit { -self.level } else { self.level };
+            self.level
+        });
+        self.waveform.fill(0.0);
+        for (piece, symbol) in PIECES.iter().zip(self.symbols) {
+            self.waveform.iter_mut().zip(piece).for_each(|(sum, value)| *sum += symbol * value);
+        }
+    }
+}
