@@ -21,3 +21,8 @@ pub(super) fn catch() {
 pub(super) fn requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
 }
+
+/// As if Ctrl-C had come, for a terminal in raw mode, where it is only a key.
+pub(super) fn request() {
+    REQUESTED.store(true, Ordering::Relaxed);
+}

@@ -58,7 +58,7 @@ impl OffsetArgs {
 
 enum Stream {
     Samples { source: Box<dyn Source>, receivers: Vec<Receiver>, channel: Vec<f32> },
-    Bits { reader: Box<dyn BufRead>, receiver: Box<BitReceiver>, count: u64 },
+    Bits { reader: Box<dyn BufRead + Send>, receiver: Box<BitReceiver>, count: u64 },
     Log(GroupLog),
 }
 

@@ -7,8 +7,8 @@ pub(crate) const PILOT_HZ: f64 = 19_000.0;
 pub(crate) const SUBCARRIER_HZ: f64 = 3.0 * PILOT_HZ;
 pub(crate) const BIT_RATE_HZ: f64 = SUBCARRIER_HZ / 48.0;
 pub(crate) const GROUP_S: f64 = super::block::GROUP_BITS as f64 / BIT_RATE_HZ;
-/// The signal reaches this far to each side of the subcarrier.
-pub(crate) const HALF_BANDWIDTH_HZ: f64 = 2.0 * BIT_RATE_HZ;
+/// The pilot's deviation, by common practice.
+pub(crate) const USUAL_PILOT_HZ: f64 = 6750.0;
 /// The deviation that a full-scale MPX sample stands for.
 pub(crate) const FULL_DEVIATION_HZ: f64 = 75_000.0;
 /// From the lowest sample rate that holds the subcarrier, with room for a filter.

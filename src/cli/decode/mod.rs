@@ -1,5 +1,7 @@
 //! `biphase decode`.
 
+mod monitor;
+
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 use anyhow::{Context, Result, ensure};
@@ -45,6 +47,10 @@ pub(super) struct Args {
     /// Add the time of decoding, in this strftime format; %f is hundredths of a second
     #[arg(short, long, value_name = "FORMAT")]
     timestamp: Option<String>,
+
+    /// A live view of fields, group mix and signal quality
+    #[arg(long, conflicts_with_all = ["output", "output_hex", "summary", "feed_through"])]
+    monitor: bool,
 
     /// redsea's flag for RDS2, to refuse it by name.
     #[arg(short, long, hide = true)]
@@ -102,6 +108,9 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     args.stamp()?;
     let mut listener = Listener::new(args.input.open()?, args.correction.options(), &args.offset)?;
     interrupt::catch();
+    if args.monitor {
+        return monitor::run(listener, args.details);
+    }
     print(&mut listener, format, &args)?;
     listener.complaint().inspect(|complaint| note!("biphase: {complaint}"));
     let silence = listener.silence().inspect(|reason| note!("biphase: no RDS: {reason}"));

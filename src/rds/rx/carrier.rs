@@ -32,6 +32,8 @@ pub(super) struct Line {
     /// The share of an average that this window should replace: a strong signal needs no memory,
     /// and is then followed at once through a retune.
     pub(super) renewal: f32,
+    /// The line's power, from about 0.02 for noise to 1.
+    pub(super) strength: f32,
 }
 
 #[derive(Clone, Debug)]
@@ -77,7 +79,7 @@ impl Carrier {
         }
         let turn_per_slice = TAU * self.peak() / BINS as f32;
         let turn_per_bit = turn_per_slice / (2 * SLICE_BITS) as f32;
-        Line { turn_per_bit, profile: self.profile(turn_per_slice), renewal }
+        Line { turn_per_bit, profile: self.profile(turn_per_slice), renewal, strength }
     }
 
     /// The place of the average's highest point, in bins from 0 Hz.

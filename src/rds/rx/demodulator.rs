@@ -41,6 +41,27 @@ pub(crate) struct Track {
     pub(crate) timing: f64,
     /// The subcarrier against a cosine of exactly 57 kHz, give or take half a turn.
     pub(crate) phase: f64,
+    /// How clearly the subcarrier stands out, from about 0.02 for noise to 1.
+    pub(crate) strength: f32,
+}
+
+/// The symbols between two estimates of carrier and clock.
+pub(crate) struct Hop<'a> {
+    pub(crate) strobes: &'a [Strobe],
+    /// At the hop's end.
+    pub(crate) track: &'a Track,
+    start: &'a Track,
+    kept: &'a [Complex32],
+}
+
+impl Hop<'_> {
+    /// The data's arm of the matched filter, at a time within a bit of one of the strobes.
+    pub(crate) fn waveform_at(&self, bits: f64) -> f32 {
+        let bits = bits - self.start.bits;
+        let phase =
+            self.start.phase + (self.track.phase - self.start.phase) * bits / HOP_BITS as f64;
+        (interpolate(self.kept, bits as f32) * Complex32::cis(-(phase % (2.0 * PI)) as f32)).re
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -68,27 +89,27 @@ impl Demodulator {
         })
     }
 
-    /// Hands `each_hop` the strobes of every hop that `mpx` completes, and the track at its end.
-    pub(crate) fn process(&mut self, mpx: &[f32], each_hop: impl FnMut(&[Strobe], &Track)) {
+    /// Hands `each_hop` every hop that `mpx` completes.
+    pub(crate) fn process(&mut self, mpx: &[f32], each_hop: impl FnMut(&Hop)) {
         self.baseband.process(mpx, &mut self.samples);
         self.run(each_hop);
     }
 
-    pub(crate) fn finish(&mut self, each_hop: impl FnMut(&[Strobe], &Track)) {
+    pub(crate) fn finish(&mut self, each_hop: impl FnMut(&Hop)) {
         self.baseband.finish(&mut self.samples);
         self.samples.resize(self.samples.len() + 2 * KEPT_BITS * SAMPLES_PER_BIT, 0.0);
         self.run(each_hop);
     }
 
-    fn run(&mut self, mut each_hop: impl FnMut(&[Strobe], &Track)) {
+    fn run(&mut self, mut each_hop: impl FnMut(&Hop)) {
         let mut values = std::mem::take(&mut self.samples);
         let mut used = 0;
         while let Some(kept) = values[used..].get(..2 * KEPT_BITS * SAMPLES_PER_BIT) {
             let kept: &[Complex32] = bytemuck::cast_slice(kept);
             let next = self.next_track(&kept[kept.len() - HOP_SAMPLES..]);
             self.sample(kept, &next);
+            each_hop(&Hop { strobes: &self.strobes, track: &next, start: &self.track, kept });
             self.track = next;
-            each_hop(&self.strobes, &self.track);
             used += 2 * HOP_SAMPLES;
         }
         values.drain(..used);
@@ -106,6 +127,7 @@ impl Demodulator {
             bits: self.track.bits + HOP_BITS as f64,
             timing: nearest(fix.timing, self.track.timing, 1.0),
             phase: nearest(fix.phase, expected_phase, PI),
+            strength: line.strength,
         }
     }
 
@@ -121,14 +143,9 @@ impl Demodulator {
         let step = half_step * half_step;
         self.strobes.clear();
         while bits < HOP_BITS as f64 {
-            let place = (bits as f32 + MARGIN_BITS as f32) * SAMPLES_PER_BIT as f32;
-            let (index, weights) = (place as usize, cubic(place - place as i32 as f32));
-            let at = |index: usize| -> Complex32 {
-                kept[index - 1..index + 3].iter().zip(weights).map(|(x, by)| x * by).sum()
-            };
             self.strobes.push(Strobe {
-                value: at(index) * unturn,
-                noise_between: (at(index + SAMPLES_PER_BIT / 2) * unturn * half_step).im,
+                value: interpolate(kept, bits as f32) * unturn,
+                noise_between: (interpolate(kept, bits as f32 + 0.5) * unturn * half_step).im,
                 time_s: (last.bits + bits) * BIT_RATE_HZ.recip(),
             });
             bits += period;
@@ -138,8 +155,13 @@ impl Demodulator {
     }
 }
 
-/// Lagrange's weights for four samples, at `x` of the way from the second to the third.
-fn cubic(x: f32) -> [f32; 4] {
+/// The cubic through the four samples around a time, in bits from the start of the hop.
+#[inline(always)]
+fn interpolate(kept: &[Complex32], bits: f32) -> Complex32 {
+    let place = (bits + MARGIN_BITS as f32) * SAMPLES_PER_BIT as f32;
+    let index = place as i32;
+    let x = place - index as f32;
     let (outer, inner) = (x * (x - 1.0) * (1.0 / 6.0), (x + 1.0) * (x - 2.0) * 0.5);
-    [outer * (2.0 - x), inner * (x - 1.0), -inner * x, outer * (x + 1.0)]
+    let weights = [outer * (2.0 - x), inner * (x - 1.0), -inner * x, outer * (x + 1.0)];
+    kept[index as usize - 1..][..4].iter().zip(weights).map(|(sample, by)| sample * by).sum()
 }

@@ -24,6 +24,7 @@ mod soft;
 mod tuner;
 
 pub(crate) use bits::BitReceiver;
+pub(crate) use demodulator::{Demodulator, Hop, Strobe, Track};
 pub(crate) use diagnosis::Diagnosis;
 pub use options::{Fec, Options};
 pub use receiver::Receiver;

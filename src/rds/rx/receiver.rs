@@ -81,7 +81,7 @@ impl Receiver {
                 &self.mpx
             });
             self.blocks.diagnosis.observe_mpx(mpx);
-            self.demodulator.process(mpx, |hop, _| self.blocks.process(hop, groups));
+            self.demodulator.process(mpx, |hop| self.blocks.process(hop.strobes, groups));
         }
     }
 
@@ -91,8 +91,8 @@ impl Receiver {
         if let Some(tuner) = &mut self.tuner {
             tuner.finish(&mut self.mpx);
         }
-        self.demodulator.process(&self.mpx, |hop, _| self.blocks.process(hop, groups));
-        self.demodulator.finish(|hop, _| self.blocks.process(hop, groups));
+        self.demodulator.process(&self.mpx, |hop| self.blocks.process(hop.strobes, groups));
+        self.demodulator.finish(|hop| self.blocks.process(hop.strobes, groups));
         self.blocks.framer.finish(groups);
     }
 

@@ -12,8 +12,9 @@ mod traffic;
 pub(crate) use field::{Field, OtherField, TextKind, TmcField};
 use state::State;
 
-use super::RawGroup;
 use super::block::VERSION_B;
+use super::waveform::GROUP_S;
+use super::{RawGroup, Reception};
 
 /// A group with no PI is taken to be the station's only this soon after one that had it.
 const GROUPS_WITHOUT_PI: usize = 12;
@@ -26,22 +27,42 @@ pub(crate) struct Decoder {
     /// A new PI that has come once. Logs from other decoders hold wrong ones, so it must come again.
     challenger: Option<RawGroup>,
     since_pi: usize,
+    last_time_s: Option<f64>,
+    skipped: usize,
 }
 
 impl Decoder {
     /// With `wants_partial`, texts and lists are also given before they are whole.
     pub(crate) fn new(wants_partial: bool) -> Self {
-        Self { wants_partial, station: None, challenger: None, since_pi: 0 }
+        Self {
+            wants_partial,
+            station: None,
+            challenger: None,
+            since_pi: 0,
+            last_time_s: None,
+            skipped: 0,
+        }
     }
 
-    /// Groups went by of which nothing arrived.
-    pub(crate) fn lose(&mut self, groups: usize) {
+    /// The groups of which nothing arrived, just before the last one that was read.
+    pub(crate) fn groups_skipped(&self) -> usize {
+        self.skipped
+    }
+
+    fn lose(&mut self, groups: usize) {
         self.since_pi = self.since_pi.saturating_add(groups);
         self.station.iter_mut().for_each(|station| station.lose(groups));
     }
 
     /// What a group says, the PI first. Nothing, if it is not known whose group it is.
-    pub(crate) fn read(&mut self, group: &RawGroup) -> Vec<Field> {
+    pub(crate) fn read(&mut self, reception: &Reception) -> Vec<Field> {
+        let elapsed_s =
+            reception.time_s.zip(self.last_time_s).map_or(0.0, |(now, then)| now - then);
+        self.skipped = ((elapsed_s / GROUP_S).round() as usize).saturating_sub(1);
+        self.last_time_s = reception.time_s;
+        self.lose(self.skipped);
+
+        let group = &reception.group;
         let is_ours = match pi_of(group) {
             Some(pi) => self.identify(pi, group),
             None => self.since_pi < GROUPS_WITHOUT_PI && self.challenger.is_none(),

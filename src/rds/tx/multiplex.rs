@@ -7,7 +7,9 @@ use biphase_dsp::transmit::{ToneLock, phase_of, sine_wave};
 
 use super::shaper::{self, Groups, Shaper};
 use crate::rds::Error;
-use crate::rds::waveform::{BIT_RATE_HZ, FULL_DEVIATION_HZ, MPX_RATES_HZ, PILOT_HZ};
+use crate::rds::waveform::{
+    BIT_RATE_HZ, FULL_DEVIATION_HZ, MPX_RATES_HZ, PILOT_HZ, USUAL_PILOT_HZ,
+};
 
 const PILOT_CYCLES_PER_BIT: u64 = (PILOT_HZ / BIT_RATE_HZ) as u64;
 /// Room for rounding, as a share of full scale.
@@ -27,7 +29,7 @@ pub(crate) struct Levels {
 
 impl Default for Levels {
     fn default() -> Self {
-        Self { pilot_hz: 6750.0, rds_hz: 2000.0, rds_phase_degrees: 0.0 }
+        Self { pilot_hz: USUAL_PILOT_HZ, rds_hz: 2000.0, rds_phase_degrees: 0.0 }
     }
 }
 

@@ -135,10 +135,11 @@ impl Scheduler {
         let kinds = [0, 2].map(|number| self.version_of(number));
         let repeats = kinds.into_iter().flat_map(move |kind| {
             self.carousels[kind.index()].payloads.iter().map(move |payload| match *payload {
-    // Codes out of their turn would spoil a list of frequencies.
-    Payload::Basic { switches, name, .. } => self.build(kind, Payload::Basic { switches, frequencies: Some([FILLER; 2]), name }),
-    other => self.build(kind, other),
-})
+                // Codes out of their turn would spoil a list of frequencies.
+                Payload::Basic { switches, name, .. } => self
+                    .build(kind, Payload::Basic { switches, frequencies: Some([FILLER; 2]), name }),
+                other => self.build(kind, other),
+            })
         });
         // The last bits of block B are spare in group 1B, and one of these has either parity.
         let spare = |paging| Payload::Labels { paging, label: None, pin: self.station.pin };
@@ -204,8 +205,10 @@ impl Scheduler {
     /// The time, if no group ends nearer to the edge of a minute than this one.
     fn clock(&self) -> Option<Clock> {
         let start = self.start.as_ref()?;
-        let minute_after = |ns: i128| (start.timestamp().as_nanosecond() + ns).div_euclid(MINUTE_NS);
-let minute_at = |half_groups: i128| minute_after(half_groups * GROUP_NS.0 / (2 * GROUP_NS.1));
+        let minute_after =
+            |ns: i128| (start.timestamp().as_nanosecond() + ns).div_euclid(MINUTE_NS);
+        let minute_at =
+            |half_groups: i128| minute_after(half_groups * GROUP_NS.0 / (2 * GROUP_NS.1));
         let end = 2 * i128::from(self.sent);
         // A start on the minute itself is one group's length from its edge, which is near enough.
         let earliest = if self.sent == 1 { minute_after(-1) } else { minute_at(end - 1) };
@@ -223,9 +226,9 @@ fn extra_rate(kind: GroupType, groups: usize, fast_switching: bool) -> f64 {
         (_, 1) if kind.is_version_b() => 0.0,
         (_, 15) if kind.is_version_b() && !fast_switching => 0.0,
         (content::ERT, _) => 2.0,
-(content::TMC, _) => 1.2,
-(_, 10) => 0.35,
-(_, 14 | 15) if kind.is_version_b() => 0.3,
+        (content::TMC, _) => 1.2,
+        (_, 10) => 0.35,
+        (_, 14 | 15) if kind.is_version_b() => 0.3,
         (content::OTHER_NETWORKS, _) => (groups as f64 / 20.0).max(1.0),
         (content::LONG_PS, _) => 0.7,
         // Each application is announced about every four seconds.

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::Summary;
 use super::summary::Entry;
 use crate::rds::station::{Decoder, Field};
-use crate::rds::waveform::GROUP_S;
+
 use crate::rds::{BlockState, Reception};
 
 /// The error rate is over this many groups, as in redsea.
@@ -14,7 +14,7 @@ const RECENT_GROUPS: usize = 12;
 pub(crate) struct Follower {
     decoder: Decoder,
     rbds: bool,
-    last_time_s: Option<f64>,
+
     /// The damaged blocks of each recent group.
     recent_errors: VecDeque<usize>,
     lost_groups: usize,
@@ -26,7 +26,7 @@ impl Follower {
         Self {
             decoder: Decoder::new(wants_partial),
             rbds,
-            last_time_s: None,
+
             recent_errors: VecDeque::new(),
             lost_groups: 0,
             summary: Summary::new(rbds),
@@ -34,16 +34,18 @@ impl Follower {
     }
 
     pub(crate) fn read(&mut self, reception: &Reception) -> Vec<Field> {
-        let elapsed_s =
-            reception.time_s.zip(self.last_time_s).map_or(0.0, |(now, then)| now - then);
-        self.lost_groups = ((elapsed_s / GROUP_S).round() as usize).saturating_sub(1);
-        self.last_time_s = reception.time_s;
+        let fields = self.decoder.read(reception);
+        self.lost_groups = self.decoder.groups_skipped();
         self.recent_errors.extend(std::iter::repeat_n(4, self.lost_groups.min(RECENT_GROUPS)));
         let errors = reception.states.iter().filter(|state| **state != BlockState::Clean).count();
         self.recent_errors.push_back(errors);
         self.recent_errors.drain(..self.recent_errors.len().saturating_sub(RECENT_GROUPS));
-        self.decoder.lose(self.lost_groups);
-        self.decoder.read(&reception.group)
+        fields
+    }
+
+    /// The groups that went missing just before the last.
+    pub(crate) fn lost_groups(&self) -> usize {
+        self.lost_groups
     }
 
     /// The percentage of recent blocks that were damaged, before any repair.

@@ -104,7 +104,7 @@ impl Summary {
         (self.ebn0_db.1 > 0.0).then(|| self.ebn0_db.0 / self.ebn0_db.1)
     }
 
-    pub(super) fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
+    pub(crate) fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
         for entry in self.entries() {
             write_row(out, &entry.label, &entry.value)?;
         }

@@ -1,1 +1,0 @@
-//! Many narrow channels from one wide stream.

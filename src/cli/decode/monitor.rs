@@ -1,0 +1,106 @@
+//! `biphase decode --monitor`. The input is read on its own thread, so keys work while it is silent.
+
+use std::io::{self, IsTerminal};
+use std::sync::mpsc::{self, Receiver, SyncSender, TryRecvError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use ratatui::crossterm::event::{self, Event, KeyCode, KeyModifiers};
+
+use crate::cli::exit::{Outcome, note};
+use crate::cli::interrupt;
+use crate::cli::listen::Listener;
+use crate::rds::Reception;
+use crate::rds::waveform::GROUP_S;
+use crate::report::monitor::Monitor;
+use crate::report::rds::Details;
+
+const FRAME: Duration = Duration::from_millis(100);
+/// With no group for this long, the view says that what it shows is old.
+const STALE: Duration = Duration::from_secs(2);
+/// How long the input gets to end, and a recording of it to be saved.
+const FAREWELL: Duration = Duration::from_secs(1);
+
+enum News {
+    Group(Reception),
+    Silence(String),
+}
+
+pub(super) fn run(listener: Listener, details: Details) -> Result<Outcome> {
+    ensure!(io::stdout().is_terminal(), "--monitor needs a terminal");
+    ensure!(
+        listener.channels() == 1,
+        "--monitor shows one station, and this input has several channels"
+    );
+    let (sender, news) = mpsc::sync_channel(256);
+    let reader = std::thread::spawn(move || read(listener, &sender));
+    let mut monitor = Monitor::new(details.rbds, details.show_partial);
+    let shown = show(&mut monitor, &news);
+    ratatui::restore();
+    interrupt::request();
+    let asked = Instant::now();
+    while news.recv_timeout(FAREWELL).is_ok() && asked.elapsed() < FAREWELL {}
+    shown?;
+    if news.try_recv().is_err_and(|error| error == TryRecvError::Disconnected)
+        && let Ok(result) = reader.join()
+    {
+        result?;
+    }
+    if monitor.follower.summary.pi().is_none() {
+        note!("biphase: {}", monitor.status.as_deref().unwrap_or("no RDS"));
+        return Ok(Outcome::Invalid);
+    }
+    monitor.follower.summary.write_text(&mut io::stdout())?;
+    Ok(Outcome::Done)
+}
+
+/// A file plays in real time.
+fn read(mut listener: Listener, news: &SyncSender<News>) -> Result<()> {
+    let (mut last_s, mut reported) = (None, Instant::now());
+    while let Some(heard) = listener.next(interrupt::requested())? {
+        for (_, reception) in heard {
+            let gap_s =
+                reception.time_s.zip(last_s).map_or(GROUP_S, |(now, then): (f64, f64)| now - then);
+            if !listener.is_live && !interrupt::requested() {
+                std::thread::sleep(Duration::from_secs_f64(gap_s.clamp(0.0, 0.5)));
+            }
+            last_s = reception.time_s;
+            news.send(News::Group(reception))?;
+        }
+        if let Some(reason) = listener.silence().filter(|_| reported.elapsed() > 5 * FRAME) {
+            news.send(News::Silence(reason))?;
+            reported = Instant::now();
+        }
+    }
+    listener.silence().map_or(Ok(()), |reason| Ok(news.send(News::Silence(reason))?))
+}
+
+fn show(monitor: &mut Monitor, news: &Receiver<News>) -> Result<()> {
+    let (mut terminal, mut last_group) = (ratatui::try_init()?, None);
+    monitor.status = Some("no RDS yet: no samples have come".into());
+    while !interrupt::requested() {
+        loop {
+            match news.try_recv() {
+                Ok(News::Group(reception)) => {
+                    monitor.add(&reception);
+                    (monitor.status, last_group) = (None, Some(Instant::now()));
+                }
+                Ok(News::Silence(reason)) => monitor.status = Some(format!("no RDS yet: {reason}")),
+                Err(TryRecvError::Empty) => break,
+                Err(TryRecvError::Disconnected) => return Ok(()),
+            }
+        }
+        if let Some(age) = last_group.map(|then| then.elapsed()).filter(|age| *age > STALE) {
+            monitor.status = Some(format!("no RDS for {} s", age.as_secs()));
+        }
+        terminal.draw(|frame| monitor.draw(frame))?;
+        if event::poll(FRAME)?
+            && let Event::Key(key) = event::read()?
+            && (matches!(key.code, KeyCode::Char('q') | KeyCode::Esc)
+                || (key.code, key.modifiers) == (KeyCode::Char('c'), KeyModifiers::CONTROL))
+        {
+            break;
+        }
+    }
+    Ok(())
+}
