@@ -37,7 +37,9 @@ impl DcOffset {
 /// The centre and radius of the least-squares circle (Kåsa's method), if the samples go round one.
 fn fit(block: &[Complex32]) -> Option<(Complex32, f32)> {
     let widen = |z: &Complex32| Complex64::new(z.re.into(), z.im.into());
-    let points = block.get(..FIT_SAMPLES * FIT_STRIDE)?.iter().step_by(FIT_STRIDE).map(widen);
+    // The end of the block, since the first one starts with the ramp of a filter.
+    let start = block.len().checked_sub(FIT_SAMPLES * FIT_STRIDE)?;
+    let points = block[start..].iter().step_by(FIT_STRIDE).map(widen);
     let count = FIT_SAMPLES as f64;
     let mean = points.clone().sum::<Complex64>() / count;
     let (mut power, mut power_squared) = (0.0, 0.0);
