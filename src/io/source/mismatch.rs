@@ -31,7 +31,7 @@ fn wrong_encoding(bytes: &[u8], encoding: Encoding) -> Option<&'static str> {
             .map(|word| f32::from_le_bytes(*word))
             .filter(|value| *value != 0.0)
     };
-    let absurd = floats().filter(|value| !(1e-12..1e10).contains(&value.abs())).count();
+    let absurd = floats().filter(|value| !(1e-20..1e10).contains(&value.abs())).count();
     let are_floats = absurd * 100 <= floats().count();
     // Steady integers can pass for floats, but not for floats of both signs.
     let has_both_signs = floats().any(|value| value < 0.0) && floats().any(|value| value > 0.0);
@@ -43,11 +43,13 @@ fn wrong_encoding(bytes: &[u8], encoding: Encoding) -> Option<&'static str> {
         [0, 1].map(|first| lane(first).map(f64::from).sum::<f64>() / (bytes.len() / 2) as f64);
     let is_spread =
         (58.0..70.0).contains(&even) && (0..128).all(|size| lane(0).any(|byte| byte == size));
+    // Strong bursts between quiet 16-bit samples would average out like 8-bit samples.
+    let is_often_quiet = lane(1).filter(|size| *size <= 1).count() > bytes.len() / 6;
     let (looks_like, description) = if are_floats && (has_both_signs || encoding == Encoding::F32) {
         (Encoding::F32, "floats: try -i cf32 for IQ, or -i f32 for MPX")
     } else if even.min(odd) > 92.0 {
         (Encoding::U8, "unsigned 8-bit IQ: try -i cu8")
-    } else if even.max(odd) < 32.0 && even.min(odd) > (even.max(odd) / 1.5).max(1.0) {
+    } else if even.max(odd) < 32.0 && even.max(odd) < 1.5 * even.min(odd) && !is_often_quiet {
         (Encoding::S8, "signed 8-bit IQ: try -i cs8")
     } else if is_spread && odd < 32.0 || odd < 1.0 && even > 4.0 || encoding == Encoding::F32 {
         (Encoding::S16, "16-bit integers: try -i cs16 for IQ, or -i mpx")

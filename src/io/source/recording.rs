@@ -91,8 +91,8 @@ pub(crate) fn open(
             return Err(Error::NotIq(info.frame_len()));
         }
         info.signal = Signal::Iq;
-    } else if is_open_question && (name.iq || source.info().center_hz.is_some()) {
-        (request.notify)("the two channels are IQ, as the file's name or header says");
+    } else if is_open_question && name.iq {
+        (request.notify)("the two channels are IQ, as the file's name says");
         info.signal = Signal::Iq;
     } else if is_open_question && info.rate_hz >= *MPX_RATES_HZ.start() {
         source =

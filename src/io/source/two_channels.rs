@@ -27,6 +27,8 @@ enum Content {
     Right,
     SameOnBoth,
     TwoStations,
+    /// Reading both loses nothing.
+    Unclear,
 }
 
 /// Looks at the start of `source`, says what it holds, and gives all of it as that.
@@ -35,7 +37,7 @@ pub(super) fn resolve(mut source: Box<dyn Source>, notify: Notify) -> io::Result
     let look_len =
         2 * PIECES_IN_A_LOOK * (info.rate_hz.min(HIGHEST_MPX_RATE_HZ) * PIECE_SECONDS) as usize;
     let may_be_mpx = info.rate_hz <= HIGHEST_MPX_RATE_HZ;
-    let (mut ahead, mut content) = (Vec::new(), Content::TwoStations);
+    let (mut ahead, mut content) = (Vec::new(), Content::Unclear);
     for start in (0..MAX_LOOKS).map(|look| look * look_len) {
         while ahead.len() < start + look_len {
             let Some(samples) = source.read()? else { break };
@@ -57,6 +59,11 @@ pub(super) fn resolve(mut source: Box<dyn Source>, notify: Notify) -> io::Result
         Content::Left => (mono, Some(0), "MPX on the left channel (-c 2 reads both)"),
         Content::Right => (mono, Some(1), "MPX on the right channel (-c 2 reads both)"),
         Content::SameOnBoth => (mono, Some(0), "the same MPX on both channels (-c 2 reads each)"),
+        Content::Unclear => (
+            info.signal,
+            None,
+            "MPX may be on either channel, so both are read (-i iq-wav reads them as IQ)",
+        ),
         Content::TwoStations => {
             (info.signal, None, "MPX on each channel (-i iq-wav reads them as IQ)")
         }
@@ -98,8 +105,10 @@ fn find_mpx(pairs: &Pairs, rate_hz: f64) -> Option<Content> {
     let is_same = f64::from(shared.norm()).powi(2) > 0.95 * power(&rds, 0) * power(&rds, 1);
     match has_mpx {
         [false, false] => None,
-        [true, false] => Some(Content::Left),
-        [false, true] => Some(Content::Right),
+        // A channel that is not quiet may hold a station too weak to stand out.
+        [true, false] if louder(pairs) == Some(Content::Left) => Some(Content::Left),
+        [false, true] if louder(pairs) == Some(Content::Right) => Some(Content::Right),
+        [true, false] | [false, true] => Some(Content::Unclear),
         [true, true] if is_same => Some(louder(pairs).unwrap_or(Content::SameOnBoth)),
         [true, true] => Some(Content::TwoStations),
     }
@@ -129,7 +138,7 @@ fn guess(pairs: &Pairs) -> Content {
         _ if pairs.is_circular() => Content::Iq,
         Some(side) => side,
         None if pairs.correlation.abs() > 0.99 => Content::SameOnBoth,
-        None => Content::TwoStations,
+        None => Content::Unclear,
     }
 }
 

@@ -1,0 +1,99 @@
+//! Receive, sweep and transmit through the real SoapySDR library, with `driver.cpp` as the radio.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use std::sync::LazyLock;
+
+use assert_cmd::assert::OutputAssertExt;
+use tempfile::TempDir;
+
+use crate::common::{assert_says, project};
+use crate::{Listening, command, station};
+
+const DEVICE: &str = "--device driver=player,folder=.";
+
+/// A folder that holds the driver, and these stations.
+fn air(stations: &[(u32, &str, &str)]) -> TempDir {
+    static MODULE: LazyLock<Vec<u8>> = LazyLock::new(|| {
+        let folder = tempfile::tempdir().unwrap();
+        let mut compiler = Command::new("c++");
+        compiler.current_dir(&folder).args([
+            "-std=c++17",
+            "-O2",
+            "-shared",
+            "-fPIC",
+            "-o",
+            "module",
+        ]);
+        compiler.arg(project("tests/radio/driver.cpp")).arg("-lSoapySDR").assert().success();
+        fs::read(folder.path().join("module")).unwrap()
+    });
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("libplayer.so"), &*MODULE).unwrap();
+    for (hz, pi, ps) in stations {
+        station(&folder.path().join(format!("{hz}.cs8")), pi, ps);
+    }
+    folder
+}
+
+fn log(folder: &Path) -> String {
+    fs::read_to_string(folder.join("log")).unwrap().replace('\n', ", ")
+}
+
+#[test]
+#[ignore = "needs a C++ compiler"]
+fn receives_through_time_outs_overflows_and_a_lost_device() {
+    let air = air(&[(98_500_000, "C0DE", "ON AIR")]);
+    let flags = "--freq 98.5 --gain 20.5 --ppm 12 --antenna B --bias-tee --record air";
+    let mut decoder =
+        Listening::start(command(air.path(), &format!("decode {DEVICE},lose=25 {flags}")));
+    decoder.wait_for("ON AIR");
+    let run = decoder.interrupt().success();
+    for words in ["warning: overrun 1", "overruns in all: 3", "lost the radio", "the radio is back"]
+    {
+        assert_says(&run, words);
+    }
+    let each_time = "device open, antenna B, rate 1200000, agc 0, gain 20.5, CORR 12, biastee true, \
+                     RF 98250000, biastee false, device closed, ";
+    assert_eq!(log(air.path()), each_time.repeat(2));
+    let replay = command(air.path(), "decode air.sigmf-meta").output().unwrap();
+    assert!(String::from_utf8_lossy(&replay.stdout).contains("ON AIR"));
+}
+
+#[test]
+#[ignore = "needs a C++ compiler"]
+fn transmits_exactly_what_a_file_would_hold() {
+    let air = air(&[]);
+    let encode = |to: &str| {
+        command(air.path(), &format!("encode --pi C0DE --seconds 1 -r 1.2M {to}")).assert()
+    };
+    encode("file.cf32").success();
+    encode(&format!("{DEVICE} --freq 98.5 --gain 10 --antenna A")).success();
+    let [file, sent] =
+        ["file.cf32", "sent.cf32"].map(|name| fs::read(air.path().join(name)).unwrap());
+    assert!(sent.strip_prefix(&file[..]).unwrap().iter().all(|byte| *byte == 0));
+    let expected =
+        "device open, antenna A, rate 1200000, RF 98500000, gain 10, burst ended, device closed, ";
+    assert_eq!(log(air.path()), expected);
+    assert_says(&encode(&format!("{DEVICE},lose=9 --freq 98.5")).code(1), "stopped transmitting");
+}
+
+#[test]
+#[ignore = "needs a C++ compiler"]
+fn devices_are_listed_and_what_one_cannot_do_is_named() {
+    let air = air(&[]);
+    let run = |arguments: &str| command(air.path(), &format!("decode {arguments}")).assert();
+    run("--list-devices --device player").success().stdout("driver=player, label=File player\n");
+    assert_says(&run("--list-devices --device absent").success().stdout(""), "no radio found");
+    assert_says(&run("--device absent --freq 98.5").code(1), "cannot open the radio");
+    for (flags, message) in [
+        ("--freq 98.5 -r 2M", "only 1200000"),
+        ("--freq 98.5 --gain 60", "only 0 to 50"),
+        ("--freq 98.5 --antenna C", "only A, B"),
+        ("--freq 2G", "frequency of"),
+        ("--freq 98.5 --center 90", "outside"),
+    ] {
+        assert_says(&run(&format!("{DEVICE} {flags}")).code(1), message);
+    }
+}
