@@ -52,12 +52,15 @@ impl Decimator {
         let (step, scale) = ratio(in_hz, out_hz);
         let highest_hz = center_hz.abs() + shape.pass_hz;
         let positions = scale.min((highest_hz / in_hz / PHASE_STEP_TURNS).ceil() as u64);
+        // Where one set of taps serves a range of positions, it is made for the middle of them.
+        let middle = if positions < scale { 0.5 } else { 0.0 };
         let (half, frame) = (shape.half_length(in_hz), samples as usize);
         let vectors = ((2 * half + 1) * frame).div_ceil(LANES);
         let mut taps = vec![[[0.0; LANES]; 2]; vectors * positions as usize];
         for (position, taps) in taps.chunks_mut(vectors).enumerate() {
             for sample in 0..=2 * half {
-                let time = sample as f64 - half as f64 - position as f64 / positions as f64;
+                let time =
+                    sample as f64 - half as f64 - (position as f64 + middle) / positions as f64;
                 let (sin, cos) = (-TAU * center_hz / in_hz * time).sin_cos();
                 let gain = shape.tap(time, in_hz);
                 for (at, parts) in (sample * frame..).zip([[cos, sin], [-sin, cos]]).take(frame) {

@@ -1,7 +1,7 @@
 //! Bits that something else has demodulated, into the same block layer.
 
 use super::framer::Framer;
-use super::judge::Hazards;
+use super::reader::Hazards;
 use super::soft::SoftSymbol;
 use super::{Options, Reception};
 use crate::rds::waveform::BIT_RATE_HZ;

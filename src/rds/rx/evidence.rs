@@ -98,7 +98,12 @@ impl Evidence {
     /// The likelihood that this is a block with that offset, whatever its word.
     pub(super) fn of_any_word(&self, offset: Offset) -> f32 {
         let tried: f32 = self.candidates(offset).map(|(_, likelihood)| likelihood).sum();
-        (tried + self.unchanged * self.untried) / WORDS
+        tried / WORDS + self.of_untried_words()
+    }
+
+    /// The part of [`Self::of_any_word`] that is not among the candidates.
+    pub(super) fn of_untried_words(&self) -> f32 {
+        self.unchanged * self.untried / WORDS
     }
 
     pub(super) fn of_word(&self, word: u16, offset: Offset) -> f32 {

@@ -2,7 +2,8 @@
 //! goes back over it once one is found, so that acquisition loses nothing.
 
 use super::evidence::{BLOCK_SYMBOLS, Evidence};
-use super::judge::{Hazards, JUDGED_SYMBOLS, Judge};
+use super::judge::{JUDGED_SYMBOLS, Judge};
+use super::reader::Hazards;
 use super::search::{Found, Search};
 use super::soft::SoftSymbol;
 use super::{Options, Reception};

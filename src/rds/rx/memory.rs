@@ -1,5 +1,6 @@
 //! What the station has sent so far: its PI, its blocks B, and its blocks C and D for each B.
 
+use super::alphabet::Alphabet;
 use super::prior::{Habit, Prior};
 
 const PI: Habit = Habit { capacity: 16, retention: 0.8, least_novelty: 0.002 };
@@ -11,8 +12,9 @@ const MOST_HEADERS: usize = 128;
 const TEXT_FLAG: u16 = 0x0010;
 const TEXT_GROUPS: [u16; 2] = [2, 10];
 
-/// Expects nothing.
+/// These expect nothing.
 pub(super) static BLANK: Prior = Prior::new(&PAYLOAD);
+pub(super) static NO_ALPHABET: Alphabet = Alphabet::new();
 
 #[derive(Clone, Debug)]
 struct Payloads {
@@ -25,7 +27,10 @@ struct Payloads {
 pub(super) struct Memory {
     pub(super) pi: Prior,
     pub(super) header: Prior,
+    pub(super) header_alphabet: Box<Alphabet>,
     payloads: Vec<Payloads>,
+    /// For the payloads of each group type that has come.
+    alphabets: Vec<(u16, Alphabet)>,
     text_flags: [u16; TEXT_GROUPS.len()],
     station: Option<u16>,
     groups: u64,
@@ -36,7 +41,9 @@ impl Memory {
         Self {
             pi: Prior::new(&PI),
             header: Prior::new(&HEADER),
+            header_alphabet: Box::new(Alphabet::new()),
             payloads: Vec::new(),
+            alphabets: Vec::new(),
             text_flags: [0; _],
             station: None,
             groups: 0,
@@ -52,7 +59,7 @@ impl Memory {
     }
 
     /// The priors of blocks C and D under an accepted block B.
-    pub(super) fn payloads(&mut self, header: u16) -> &mut [Prior; 2] {
+    pub(super) fn payloads(&mut self, header: u16) -> (&mut [Prior; 2], &mut Alphabet) {
         if let Some(kind) = TEXT_GROUPS.iter().position(|group| *group == header >> 12)
             && self.text_flags[kind] != header & TEXT_FLAG
         {
@@ -73,6 +80,13 @@ impl Memory {
             });
         self.groups += 1;
         self.payloads[index].last_used = self.groups;
-        &mut self.payloads[index].priors
+        let kind =
+            self.alphabets.iter().position(|(kind, _)| *kind == header >> 12).unwrap_or_else(
+                || {
+                    self.alphabets.push((header >> 12, Alphabet::new()));
+                    self.alphabets.len() - 1
+                },
+            );
+        (&mut self.payloads[index].priors, &mut self.alphabets[kind].1)
     }
 }

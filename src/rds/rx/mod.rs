@@ -2,9 +2,10 @@
 //!
 //! ```text
 //! IQ -> tuner -> MPX -> baseband -> demodulator (carrier, clock) -> soft
-//!    -> framer (search, judge (evidence, prior, memory)) -> groups
+//!    -> framer (search, judge (reader, evidence, memory)) -> groups
 //! ```
 
+mod alphabet;
 mod baseband;
 mod bits;
 mod carrier;
@@ -17,6 +18,7 @@ mod judge;
 mod memory;
 mod options;
 mod prior;
+mod reader;
 mod receiver;
 mod reception;
 mod search;

@@ -1,5 +1,6 @@
 //! What one place in a group has held before, and how that weighs on a new block.
 
+use super::alphabet::Alphabet;
 use super::evidence::{Evidence, WORDS};
 use crate::rds::block::Offset;
 
@@ -44,6 +45,15 @@ pub(super) struct Posterior {
     novelty: f32,
 }
 
+impl Posterior {
+    /// Teaches the likeliest word, as far as it was new.
+    pub(super) fn teach(&self, alphabet: &mut Alphabet, trust: f32) {
+        self.words
+            .first()
+            .inspect(|(word, share)| alphabet.learn(*word, trust * share * self.novelty));
+    }
+}
+
 impl Prior {
     pub(super) const fn new(habit: &'static Habit) -> Self {
         Self { habit, words: Vec::new(), weight: 0.0, novelty: 0.2 }
@@ -54,7 +64,13 @@ impl Prior {
         self.words.first().filter(|(_, weight)| *weight > 0.5 * self.weight).map(|(word, _)| *word)
     }
 
-    pub(super) fn weigh(&self, evidence: &Evidence, offset: Offset, posterior: &mut Posterior) {
+    pub(super) fn weigh(
+        &self,
+        evidence: &Evidence,
+        offset: Offset,
+        alphabet: &Alphabet,
+        posterior: &mut Posterior,
+    ) {
         let per_weight = (1.0 - self.novelty) / self.weight.max(1.0);
         let unknown = 1.0 - per_weight * self.words.iter().map(|(_, weight)| weight).sum::<f32>();
         let usual = self.usual();
@@ -68,16 +84,16 @@ impl Prior {
                 (word, per_weight * weight * evidence.of_word(word, offset))
             }),
         );
-        let (known, mut new) = (words.len(), far * evidence.of_any_word(offset));
+        let (known, mut new) = (words.len(), far * evidence.of_untried_words());
         let repeated: f32 = words.iter().map(|(_, mass)| mass).sum();
-        let negligible = LEAST_SHARE * (repeated + new);
+
         for (word, likelihood) in evidence.candidates(offset) {
             let shares_a_byte = |usual: u16| (usual ^ word).to_be_bytes().contains(&0);
             let is_near = usual.is_some_and(shares_a_byte);
             let near_mass = if is_near { near / NEAR_WORDS * likelihood } else { 0.0 };
-            new += near_mass;
-            let mass = near_mass + far / WORDS * likelihood;
-            if mass > negligible {
+            let mass = near_mass + far / WORDS * alphabet.favour(word) * likelihood;
+            new += mass;
+            if mass > LEAST_SHARE * (repeated + new) {
                 add(words, known, word, mass);
             }
         }

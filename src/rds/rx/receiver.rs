@@ -2,7 +2,7 @@
 
 use super::demodulator::{Demodulator, Strobe};
 use super::framer::Framer;
-use super::judge::Hazards;
+use super::reader::Hazards;
 use super::soft::{SoftSymbol, Softener};
 use super::{Diagnosis, Fec, Options, Reception, Tuner};
 use crate::rds::Error;
