@@ -88,8 +88,7 @@ impl Evidence {
 
     /// The words within a few symbols of what was received, with their likelihoods.
     pub(super) fn candidates(&self, offset: Offset) -> impl Iterator<Item = (u16, f32)> {
-        let patterns = &PATTERNS[usize::from(block::syndrome(self.bits) ^ offset as u16)];
-        patterns.iter().map(|pattern| {
+        self.patterns(offset).iter().map(|pattern| {
             let [a, b, c, d] = pattern.errors.map(|symbol| self.doubts[usize::from(symbol & 31)]);
             (block::word(self.bits) ^ pattern.word_flips, self.unchanged * (a * b) * (c * d))
         })
@@ -104,6 +103,23 @@ impl Evidence {
     /// The part of [`Self::of_any_word`] that is not among the candidates.
     pub(super) fn of_untried_words(&self) -> f32 {
         self.unchanged * self.untried / WORDS
+    }
+
+    /// The odds that the first symbol is wrong, now that the check word has had its say.
+    /// `no_block` is the prior odds that these symbols are no block at all.
+    pub(super) fn first_symbol_doubt(&self, offset: Offset, no_block: f32) -> f32 {
+        let prior = self.doubts[BLOCK_BITS];
+        let rest = WORDS * (self.of_untried_words() + no_block) / (1.0 + prior);
+        let mut masses = [rest, rest * prior];
+        for (pattern, (_, likelihood)) in self.patterns(offset).iter().zip(self.candidates(offset))
+        {
+            masses[usize::from(usize::from(pattern.errors[0]) == BLOCK_BITS)] += likelihood;
+        }
+        masses[1] / masses[0]
+    }
+
+    fn patterns(&self, offset: Offset) -> &'static [Pattern] {
+        &PATTERNS[usize::from(block::syndrome(self.bits) ^ offset as u16)]
     }
 
     pub(super) fn of_word(&self, word: u16, offset: Offset) -> f32 {

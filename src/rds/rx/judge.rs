@@ -87,7 +87,7 @@ impl Judge {
         let c = c_prime.unwrap_or_else(|| self.reader.read(symbols, offsets, third, alphabet));
         let d = self.reader.read(symbols, &[Offset::D], fourth, alphabet);
 
-        let next = self.reader.evidence(symbols, 4);
+        let next = self.reader.next_block(symbols);
         let repeat = if self.options.memory { 0.9 * a.probability } else { 0.0 };
         let next =
             repeat * next.of_word(a.word, Offset::A) + (1.0 - repeat) * next.of_any_word(Offset::A);

@@ -15,6 +15,9 @@ const PROVEN: f32 = 0.95;
 /// The least doubt that a block's word leaves in its last symbol.
 const LEAST_SHARED_DOUBT: f32 = 1e-4;
 
+/// The odds that what follows a block is none.
+const NO_NEXT_BLOCK: f32 = 0.02;
+
 /// Damage that the symbols' doubts do not foresee.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Hazards {
@@ -51,11 +54,28 @@ impl Reader {
         Self { hazards, shared_symbol: None, posteriors: Default::default() }
     }
 
-    pub(super) fn evidence(&self, symbols: &[SoftSymbol], place: usize) -> Evidence {
-        let mut block = [SoftSymbol::UNKNOWN; BLOCK_SYMBOLS];
-        block.copy_from_slice(&symbols[place * BLOCK_BITS..][..BLOCK_SYMBOLS]);
+    /// The block after the group.
+    pub(super) fn next_block(&self, symbols: &[SoftSymbol]) -> Evidence {
+        let mut block = block_at(symbols, 4);
         block[0] = self.shared_symbol.unwrap_or(block[0]);
         Evidence::new(&block, self.hazards.polarity)
+    }
+
+    /// A block's last symbol, as the next block's check word sees it.
+    fn last_symbol(&self, symbols: &[SoftSymbol], place: usize) -> SoftSymbol {
+        let next = block_at(symbols, place + 1);
+        if next[0].doubt < LEAST_SHARED_DOUBT {
+            return next[0];
+        }
+        let offset = [Offset::B, Offset::C, Offset::D, Offset::A][place];
+        // Block C may be a C', and is then no block to this test.
+        let no_block = if offset == Offset::C { 10.0 * NO_NEXT_BLOCK } else { NO_NEXT_BLOCK };
+        match Evidence::new(&next, self.hazards.polarity).first_symbol_doubt(offset, no_block) {
+            doubt if doubt > 1.0 => {
+                SoftSymbol { is_high: !next[0].is_high, doubt: doubt.recip(), ..next[0] }
+            }
+            doubt => SoftSymbol { doubt: doubt.max(LEAST_SHARED_DOUBT), ..next[0] },
+        }
     }
 
     /// `symbols` start with the group. A block may have any of `offsets`, which are for one place.
@@ -67,7 +87,11 @@ impl Reader {
         alphabet: &Alphabet,
     ) -> Reading {
         let place = offsets[0].place();
-        let evidence = self.evidence(symbols, place);
+        let received = block_at(symbols, place);
+        let mut block = received;
+        block[0] = self.shared_symbol.unwrap_or(block[0]);
+        block[BLOCK_BITS] = self.last_symbol(symbols, place);
+        let evidence = Evidence::new(&block, self.hazards.polarity);
         let (mut offset, mut best, mut all) = (offsets[0], 0.0, f32::MIN_POSITIVE);
         for candidate in offsets {
             let likelihood = evidence.of_any_word(*candidate);
@@ -83,14 +107,14 @@ impl Reader {
         let probability = share * best / all;
 
         let own = evidence.of_word(word, offset);
-        let (first, last) = (symbols[place * BLOCK_BITS], symbols[(place + 1) * BLOCK_BITS]);
-        let is_first_mended = self.shared_symbol.is_some_and(|it| it.is_high != first.is_high);
-        let errors = evidence.symbol_errors(word, offset);
+        let mended =
+            |at: usize| u32::from(block[at].is_high != received[at].is_high) << (BLOCK_BITS - at);
+        let errors = evidence.symbol_errors(word, offset) ^ mended(0) ^ mended(BLOCK_BITS);
         // The symbol before a group may be from before the signal, and is then no damage.
-        let is_first_wrong = (errors >> BLOCK_BITS == 1) != is_first_mended && place != 0;
+        let is_clean = errors == 0 || (place == 0 && errors == 1 << BLOCK_BITS);
         let state = if own < LEAST_OWN_LIKELIHOOD {
             BlockState::Lost
-        } else if errors.trailing_zeros() as usize >= BLOCK_BITS && !is_first_wrong {
+        } else if is_clean {
             BlockState::Clean
         } else if own / WORDS >= PROVEN * all {
             BlockState::Repaired
@@ -100,6 +124,7 @@ impl Reader {
 
         let doubt =
             (1.0 - probability + self.hazards.burst / posterior.likelihood).max(LEAST_SHARED_DOUBT);
+        let last = received[BLOCK_BITS];
         let shared = match errors & 1 {
             0 => SoftSymbol { doubt: last.doubt.min(doubt), ..last },
             _ => SoftSymbol { is_high: !last.is_high, doubt, ..last },
@@ -107,4 +132,8 @@ impl Reader {
         self.shared_symbol = (doubt < 1.0 - PROVEN && state != BlockState::Lost).then_some(shared);
         Reading { word, probability, state }
     }
+}
+
+fn block_at(symbols: &[SoftSymbol], place: usize) -> [SoftSymbol; BLOCK_SYMBOLS] {
+    std::array::from_fn(|index| symbols[place * BLOCK_BITS + index])
 }

@@ -7,10 +7,12 @@ const SUREST: f32 = 14.0;
 /// What a sliced bit is worth: about one in fifty is taken to be wrong.
 const SLICED: f32 = 4.0;
 /// How far the noise of one hop may lie from the long average by chance, as a ratio.
-const NOISE_SCATTER: f32 = 1.4;
-const NOISE_RENEWAL: f32 = 0.1;
+const NOISE_SCATTER: f32 = 1.6;
+const NOISE_RENEWAL: f32 = 0.05;
 /// Symbols to each side that show whether one lies in a click.
 const CLICK_REACH: usize = 2;
+/// So few symbols show this many times the noise by chance, which is not held against them.
+const CLICK_ALLOWANCE: f32 = 1.8;
 /// How much the signal's power may wander in one hop, as a share of it.
 const POWER_WANDER: f32 = 0.02;
 /// A hop that lies this many standard deviations from the estimate starts it afresh.
@@ -73,7 +75,8 @@ impl Softener {
         let around = self.disturbances.windows(2 * CLICK_REACH + 1);
         symbols.extend(hop.iter().zip(around).map(|(strobe, around)| {
             let local = around.iter().sum::<f32>() / around.len() as f32;
-            let certainty = 2.0 * amplitude * strobe.value.re.abs() / noise.max(local - noise);
+            let certainty =
+                2.0 * amplitude * strobe.value.re.abs() / noise.max(local - CLICK_ALLOWANCE * noise);
             let doubt = if certainty < SUREST { (-certainty).exp() } else { (-SUREST).exp() };
             SoftSymbol { is_high: strobe.value.re > 0.0, doubt, ebn0, time_s: strobe.time_s }
         }));
