@@ -85,6 +85,7 @@ fn a_build_without_soapy_says_how_to_add_it() {
     for arguments in [
         "decode --freq 98.5",
         "decode --list-devices",
+        "scan --device driver=rtlsdr",
         "encode --pi 1234 --device driver=hackrf --freq 98.5",
     ] {
         assert_says(&command(Path::new("."), arguments).assert().code(1), "--features soapy");

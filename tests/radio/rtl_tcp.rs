@@ -114,6 +114,35 @@ fn by_default_the_gain_is_automatic_and_the_radio_is_tuned_beside_the_station() 
 }
 
 #[test]
+fn a_sweep_sees_no_sample_of_the_frequency_before() {
+    let server = Server::new();
+    let mut client = server.client("scan --seconds 0.2 --record air");
+    let scan = std::thread::spawn(move || client.assert());
+    let (mut stream, commands) = server.accept();
+    let mark = |hz: u32| (hz / 100_000) as u8;
+    let mut tuned = 0;
+    // Each byte tells the frequency. As in the real server, a transfer is already under way when a
+    // command arrives. The first transfer waits for the first frequency.
+    let mut pending: Vec<_> = commands.iter().take(3).collect();
+    while stream.write_all(&vec![tuned; TRANSFER_BYTES]).is_ok() {
+        for [code, value @ ..] in pending.drain(..).chain(commands.try_iter()) {
+            tuned = if code == 1 { mark(u32::from_be_bytes(value)) } else { tuned };
+        }
+    }
+    scan.join().unwrap().code(2);
+    let (metadata, data) = server.recording();
+    let mut rest = &data[..];
+    let captures = metadata["captures"].as_array().unwrap();
+    assert!(captures.len() >= 9, "{captures:?}");
+    for capture in captures.iter().rev() {
+        let samples =
+            rest.split_off(2 * capture["core:sample_start"].as_u64().unwrap() as usize..).unwrap();
+        let expected = mark(capture["core:frequency"].as_f64().unwrap() as u32);
+        assert!(samples.iter().all(|byte| *byte == expected), "{capture}");
+    }
+}
+
+#[test]
 fn a_wrong_server_or_rate_is_named() {
     let server = Server::new();
     assert_says(&server.client("decode --freq 98.5 -r 500k").assert().code(1), "900001 to 3200000");

@@ -6,6 +6,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use assert_cmd::assert::OutputAssertExt;
+use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::common::{assert_says, project};
@@ -59,6 +60,28 @@ fn receives_through_time_outs_overflows_and_a_lost_device() {
     assert_eq!(log(air.path()), each_time.repeat(2));
     let replay = command(air.path(), "decode air.sigmf-meta").output().unwrap();
     assert!(String::from_utf8_lossy(&replay.stdout).contains("ON AIR"));
+}
+
+#[test]
+#[ignore = "needs a C++ compiler"]
+fn a_sweep_finds_each_station_once() {
+    let stations = [
+        (87_500_000, "1001", "LOWEST"),
+        (98_500_000, "1002", "MIDDLE"),
+        (98_900_000, "1003", "BESIDE"),
+        (108_000_000, "1004", "HIGHEST"),
+    ];
+    let air = air(&stations);
+    let run =
+        command(air.path(), &format!("scan -o json --seconds 1.2 {DEVICE}")).assert().success();
+    let lines = serde_json::Deserializer::from_slice(&run.get_output().stdout).into_iter();
+    let found: Vec<Value> = lines.map(Result::unwrap).collect();
+    assert_eq!(found.len(), stations.len(), "{found:?}");
+    for (found, (hz, pi, ps)) in found.iter().zip(stations) {
+        assert_eq!(found["frequency"].as_f64(), Some(hz.into()));
+        assert!(found["pi"].as_str().unwrap().ends_with(pi));
+        assert_eq!(found["ps"].as_str().unwrap().trim_end(), ps);
+    }
 }
 
 #[test]
