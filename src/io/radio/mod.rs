@@ -30,6 +30,7 @@ pub(crate) enum Address {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "soapy"), expect(dead_code, reason = "rtl_tcp has no use for some"))]
 pub(crate) struct Settings {
     pub(crate) address: Address,
     pub(crate) station_hz: f64,

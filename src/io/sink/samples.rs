@@ -90,10 +90,6 @@ impl SampleFile {
     pub(crate) fn is_empty(&self) -> bool {
         self.written == 0
     }
-
-    pub(crate) fn is_stream(&self) -> bool {
-        self.output.is_stream()
-    }
 }
 
 impl Sink for SampleFile {
