@@ -23,6 +23,8 @@ mod receiver;
 mod reception;
 mod search;
 mod soft;
+#[cfg(test)]
+mod tests;
 mod tuner;
 
 pub(crate) use bits::BitReceiver;

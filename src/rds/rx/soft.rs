@@ -75,8 +75,8 @@ impl Softener {
         let around = self.disturbances.windows(2 * CLICK_REACH + 1);
         symbols.extend(hop.iter().zip(around).map(|(strobe, around)| {
             let local = around.iter().sum::<f32>() / around.len() as f32;
-            let certainty =
-                2.0 * amplitude * strobe.value.re.abs() / noise.max(local - CLICK_ALLOWANCE * noise);
+            let certainty = 2.0 * amplitude * strobe.value.re.abs()
+                / noise.max(local - CLICK_ALLOWANCE * noise);
             let doubt = if certainty < SUREST { (-certainty).exp() } else { (-SUREST).exp() };
             SoftSymbol { is_high: strobe.value.re > 0.0, doubt, ebn0, time_s: strobe.time_s }
         }));

@@ -47,7 +47,8 @@ pub(crate) struct Scheduler {
 impl Scheduler {
     /// With `start`, the time of the first bit, the clock is sent each minute.
     pub(crate) fn new(station: &Station, start: Option<ZonedDateTime>) -> Self {
-        let turns = Turns { radiotext: station.ab.unwrap_or(false), ..Turns::default() };
+        let item = station.item_flags.is_some_and(|(_, toggle)| toggle);
+        let turns = Turns { radiotext: station.ab.unwrap_or(false), item, ..Turns::default() };
         let mut scheduler = Self {
             station: station.clone(),
             turns,
