@@ -6,6 +6,8 @@
 use std::f32::consts::TAU;
 use std::sync::Arc;
 
+use fearless_simd::{Simd, dispatch};
+use fearless_simd_macros::simd;
 use num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
@@ -23,6 +25,7 @@ pub struct Channelizer {
     inverse: Arc<dyn Fft<f32>>,
     /// From the lowest frequency to the highest.
     response: Vec<f32>,
+    unturns: [Complex32; PARTS],
 }
 
 /// The state of one channel.
@@ -58,7 +61,8 @@ impl Channelizer {
         let mut planner = FftPlanner::new();
         let (forward, inverse) =
             (planner.plan_fft_forward(length), planner.plan_fft_inverse(CHANNEL_BINS));
-        Self { rate_hz, forward, inverse, response: (0..CHANNEL_BINS).map(gain).collect() }
+        let unturns = std::array::from_fn(|turn| Complex32::cis(TAU * turn as f32 / PARTS as f32));
+        Self { rate_hz, forward, inverse, unturns, response: (0..CHANNEL_BINS).map(gain).collect() }
     }
 
     /// The samples in a block.
@@ -102,7 +106,7 @@ impl Channelizer {
         output: &mut Vec<Complex32>,
     ) {
         let (length, half) = (spectrum.len() as isize, CHANNEL_BINS as isize / 2);
-        let unturn = Complex32::cis(TAU * channel.turn as f32 / PARTS as f32);
+        let unturn = self.unturns[channel.turn];
         channel.turn = (channel.turn as isize + channel.bin).rem_euclid(PARTS as isize) as usize;
         channel.bins.fill(Complex32::ZERO);
         // The upper and lower half of the channel each take from both halves of the spectrum.
@@ -116,16 +120,26 @@ impl Channelizer {
                 if first < end {
                     let bins = &mut channel.bins[(first + shift) as usize..(end + shift) as usize];
                     let values = &spectrum[(first + channel.bin + wrap) as usize..];
-                    for ((bin, value), gain) in
-                        bins.iter_mut().zip(values).zip(&self.response[(first + half) as usize..])
-                    {
-                        *bin = value * unturn * gain;
-                    }
+                    let gains = &self.response[(first + half) as usize..];
+                    dispatch!(crate::simd::level(), simd => shape(simd, values, gains, unturn, bins));
                 }
             }
         }
         self.inverse.process_with_scratch(&mut channel.bins, &mut channel.scratch);
         output.extend_from_slice(&channel.bins[EDGE..CHANNEL_BINS - EDGE]);
+    }
+}
+
+#[simd]
+fn shape<S: Simd>(
+    _: S,
+    values: &[Complex32],
+    gains: &[f32],
+    unturn: Complex32,
+    bins: &mut [Complex32],
+) {
+    for ((bin, value), gain) in bins.iter_mut().zip(values).zip(gains) {
+        *bin = value * unturn * gain;
     }
 }
 

@@ -15,6 +15,11 @@ const BATCH: usize = LANES / 2;
 /// Between input samples, outputs are placed finely enough to err by this much carrier phase.
 const PHASE_STEP_TURNS: f64 = 1.0 / 256.0;
 
+/// A vector of taps for the real part and one for the imaginary, each within one cache line.
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+struct Taps([[f32; LANES]; 2]);
+
 /// Whether a stream is real, or I and Q in turn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Samples {
@@ -30,8 +35,8 @@ pub enum Samples {
 /// the output rate.
 #[derive(Clone, Debug)]
 pub struct Decimator {
-    /// For each fractional position, the taps of the real part and of the imaginary part.
-    taps: Arc<[[[f32; LANES]; 2]]>,
+    /// `vectors` of them for each fractional position.
+    taps: Arc<[Taps]>,
     vectors: usize,
     positions: u64,
     frame: usize,
@@ -56,7 +61,7 @@ impl Decimator {
         let middle = if positions < scale { 0.5 } else { 0.0 };
         let (half, frame) = (shape.half_length(in_hz), samples as usize);
         let vectors = ((2 * half + 1) * frame).div_ceil(LANES);
-        let mut taps = vec![[[0.0; LANES]; 2]; vectors * positions as usize];
+        let mut taps = vec![Taps([[0.0; LANES]; 2]); vectors * positions as usize];
         for (position, taps) in taps.chunks_mut(vectors).enumerate() {
             for sample in 0..=2 * half {
                 let time =
@@ -64,8 +69,8 @@ impl Decimator {
                 let (sin, cos) = (-TAU * center_hz / in_hz * time).sin_cos();
                 let gain = shape.tap(time, in_hz);
                 for (at, parts) in (sample * frame..).zip([[cos, sin], [-sin, cos]]).take(frame) {
-                    taps[at / LANES][0][at % LANES] = (gain * parts[0]) as f32;
-                    taps[at / LANES][1][at % LANES] = (gain * parts[1]) as f32;
+                    taps[at / LANES].0[0][at % LANES] = (gain * parts[0]) as f32;
+                    taps[at / LANES].0[1][at % LANES] = (gain * parts[1]) as f32;
                 }
             }
         }
@@ -102,6 +107,10 @@ impl Decimator {
         };
         let (mut start, mut fraction) = (self.start, self.fraction);
         self.windows.clear();
+        if part == 0 && start <= last {
+            self.windows.extend((0..(last - start) / whole + 1).map(|n| (start + n * whole, 0)));
+            start += self.windows.len() * whole;
+        }
         while start <= last {
             let position = ((fraction * per_fraction) >> 48).min(self.positions - 1);
             self.windows.push((start, position as usize * self.vectors));
@@ -135,28 +144,46 @@ fn filter<S: Simd>(simd: S, decimator: &Decimator, sums: &mut [f32]) {
     fn fold<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
         a.unzip_low(b) + a.unzip_high(b)
     }
-    /// Two outputs, each part spread over four lanes.
+    /// Four outputs, each part spread over two lanes. Outputs at one position load their taps once.
     #[inline(always)]
-    fn pair<S: Simd>(simd: S, decimator: &Decimator, windows: &[(usize, usize)]) -> f32x16<S> {
+    fn four<S: Simd, const SHARED: bool>(
+        simd: S,
+        decimator: &Decimator,
+        windows: &[(usize, usize)],
+    ) -> f32x16<S> {
         let vectors = decimator.vectors;
-        let operands = |(start, taps): (usize, usize)| {
-            let window = &decimator.input[start..start + vectors * LANES];
-            window.as_chunks::<LANES>().0.iter().zip(&decimator.taps[taps..taps + vectors])
-        };
-        let mut sums = [f32x16::splat(simd, 0.0); 4];
-        for (first, second) in operands(windows[0]).zip(operands(windows[1])) {
-            let (a, b) = (f32x16::from_slice(simd, first.0), f32x16::from_slice(simd, second.0));
-            sums[0] = a.mul_add(f32x16::from_slice(simd, &first.1[0]), sums[0]);
-            sums[1] = a.mul_add(f32x16::from_slice(simd, &first.1[1]), sums[1]);
-            sums[2] = b.mul_add(f32x16::from_slice(simd, &second.1[0]), sums[2]);
-            sums[3] = b.mul_add(f32x16::from_slice(simd, &second.1[1]), sums[3]);
+        let mut inputs: [&[[f32; LANES]]; 4] = [&[]; 4];
+        let mut taps: [&[Taps]; 4] = [&[]; 4];
+        for output in 0..4 {
+            inputs[output] = &decimator.input[windows[output].0..].as_chunks().0[..vectors];
+            taps[output] = &decimator.taps[if SHARED { 0 } else { windows[output].1 }..][..vectors];
         }
-        fold(fold(sums[0], sums[1]), fold(sums[2], sums[3]))
+        let mut sums = [[f32x16::splat(simd, 0.0); 2]; 4];
+        for vector in 0..vectors {
+            for output in 0..4 {
+                let (input, Taps([real, imaginary])) =
+                    (f32x16::from_slice(simd, &inputs[output][vector]), &taps[output][vector]);
+                sums[output][0] = input.mul_add(f32x16::from_slice(simd, real), sums[output][0]);
+                sums[output][1] =
+                    input.mul_add(f32x16::from_slice(simd, imaginary), sums[output][1]);
+            }
+        }
+        let [a, b, c, d] = sums;
+        fold(fold(fold(a[0], a[1]), fold(b[0], b[1])), fold(fold(c[0], c[1]), fold(d[0], d[1])))
     }
     let batches = decimator.windows.as_chunks::<BATCH>().0;
     for (windows, sums) in batches.iter().zip(sums.chunks_exact_mut(LANES)) {
-        let low = fold(pair(simd, decimator, &windows[0..]), pair(simd, decimator, &windows[2..]));
-        let high = fold(pair(simd, decimator, &windows[4..]), pair(simd, decimator, &windows[6..]));
+        let (low, high) = if decimator.positions == 1 {
+            (
+                four::<S, true>(simd, decimator, windows),
+                four::<S, true>(simd, decimator, &windows[4..]),
+            )
+        } else {
+            (
+                four::<S, false>(simd, decimator, windows),
+                four::<S, false>(simd, decimator, &windows[4..]),
+            )
+        };
         fold(low, high).store_slice(sums);
     }
 }

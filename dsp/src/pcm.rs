@@ -55,11 +55,7 @@ impl Encoding {
 fn decode<S: Simd>(_: S, encoding: Encoding, bytes: &[u8], samples: &mut Vec<f32>) {
     #[inline(always)]
     fn each<const N: usize>(bytes: &[u8], samples: &mut Vec<f32>, read: impl Fn([u8; N]) -> f32) {
-        let start = samples.len();
-        samples.resize(start + bytes.len() / N, 0.0);
-        for (sample, value) in samples[start..].iter_mut().zip(bytes.as_chunks().0) {
-            *sample = read(*value);
-        }
+        samples.extend(bytes.as_chunks().0.iter().map(|value| read(*value)));
     }
     let sane = |value: f32| if value.abs() < LARGEST_SAMPLE { value } else { 0.0 };
     let word = |value| i32::from_le_bytes(value) as f32 / 2_147_483_648.0;

@@ -10,6 +10,7 @@ mod inspect;
 mod interrupt;
 mod link;
 mod listen;
+mod manual;
 mod scan;
 mod serve;
 mod uat;
@@ -22,6 +23,13 @@ use clap::{Parser, Subcommand};
 /// RDS for FM radio in both directions, a 978 MHz UAT receiver, and two small codecs.
 #[derive(Parser)]
 #[command(name = "biphase", version, max_term_width = 100)]
+#[command(after_help = "\
+Examples:
+  biphase encode rds.wav --pi 6204 --ps \"MY RADIO\" --rt \"Hello from biphase\"
+  biphase decode rds.wav
+  biphase help decode
+
+Exit status: 0 done; 1 bad arguments or unusable input; 2 the input held nothing valid.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -45,6 +53,10 @@ enum Command {
     Conv(conv::Args),
     /// Send a file over TCP in packets checked by a CRC-12
     Link(link::Args),
+    /// Print a completion script for a shell
+    Completions(manual::CompletionArgs),
+    /// Print the man page, or write one for every command
+    Man(manual::ManArgs),
 }
 
 /// Runs `biphase` with the arguments of this process.
@@ -58,5 +70,7 @@ pub fn main() -> ExitCode {
         Command::Serve(args) => serve::run(args),
         Command::Conv(args) => conv::run(args),
         Command::Link(args) => link::run(args),
+        Command::Completions(args) => manual::completions(&args),
+        Command::Man(args) => manual::man(&args),
     })
 }

@@ -13,9 +13,9 @@ use super::{Error, Options, Receiver, Reception};
 const CHANNEL: LowPass = LowPass { pass_hz: 75e3, stop_hz: 122e3, attenuation_db: 60.0 };
 const CHANNEL_RATE_HZ: f64 = 245e3;
 /// Blocks, of about a millisecond, that each task takes at once.
-const BATCH_BLOCKS: usize = 40;
+const BATCH_BLOCKS: usize = 24;
 /// Levels are taken from one sample in this many.
-const LEVEL_STRIDE: usize = 17;
+const LEVEL_STRIDE: usize = 61;
 /// A channel this near a stronger one with the same PI only hears that one's skirt.
 const SKIRT_HZ: f64 = 260e3;
 /// A carrier further than this from a channel's centre belongs to another channel.

@@ -8,7 +8,7 @@ use super::{Diagnosis, Fec, Options, Reception, Tuner};
 use crate::rds::Error;
 
 /// Longer input is taken in pieces of this many values, which stay in the cache.
-const PIECE: usize = 32 * 1024;
+const PIECE: usize = 6 * 1024;
 
 /// Decodes the samples of one station to groups, in constant memory. How the samples are cut into
 /// chunks changes nothing. A group comes out about 0.2 s after its last bit.

@@ -19,7 +19,7 @@ pub(crate) enum Format {
 }
 
 /// What is printed beside the fields.
-#[derive(Clone, Copy, Debug, clap::Args)]
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
 pub(crate) struct Details {
     /// Print only a summary of the station, at the end
     #[arg(long)]
