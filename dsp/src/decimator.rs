@@ -56,7 +56,7 @@ impl Decimator {
     pub fn new(samples: Samples, center_hz: f64, shape: LowPass, in_hz: f64, out_hz: f64) -> Self {
         let (step, scale) = ratio(in_hz, out_hz);
         let highest_hz = center_hz.abs() + shape.pass_hz;
-        let positions = scale.min((highest_hz / in_hz / PHASE_STEP_TURNS).ceil() as u64);
+        let positions = ((highest_hz / in_hz / PHASE_STEP_TURNS).ceil() as u64).clamp(1, scale);
         // Where one set of taps serves a range of positions, it is made for the middle of them.
         let middle = if positions < scale { 0.5 } else { 0.0 };
         let (half, frame) = (shape.half_length(in_hz), samples as usize);

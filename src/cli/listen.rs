@@ -16,6 +16,7 @@ use crate::rds::{Fec, Options, RawGroup, Receiver, Reception};
 
 /// A live input that has given nothing for this long says why.
 const QUIET_S: f64 = 5.0;
+const HIGHEST_USUAL_MPX_HZ: f64 = 400e3;
 
 #[derive(clap::Args)]
 pub(super) struct CorrectionArgs {
@@ -121,10 +122,17 @@ impl Listener {
     /// Why nothing has come, while nothing has.
     pub(super) fn silence(&self) -> Option<String> {
         (!self.has_heard).then(|| match &self.stream {
-            Stream::Samples { receivers, .. } => {
+            Stream::Samples { source, receivers, .. } => {
                 let reasons: Vec<String> =
                     receivers.iter().map(|it| it.diagnosis().to_string()).collect();
+                let may_be_iq = source.info().signal != Signal::Iq
+                    && source.info().rate_hz > HIGHEST_USUAL_MPX_HZ;
                 reasons.join("; next channel: ")
+                    + if may_be_iq {
+                        ". It was read as MPX; for IQ, give -i cu8 or the like"
+                    } else {
+                        ""
+                    }
             }
             Stream::Bits { count, .. } => format!("no groups in {count} bits"),
             Stream::Log(_) => "no line holds a group".into(),

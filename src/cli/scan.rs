@@ -85,6 +85,10 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         source.info().signal == Signal::Iq,
         "scan takes IQ, and this is MPX: decode reads that"
     );
+    ensure!(
+        source.info().station_offset_hz == 0.0,
+        "scan lists every station: decode takes one by --freq"
+    );
     interrupt::catch();
     let findings = if args.input.source.is_radio() {
         args.sweep(&mut *source)?

@@ -11,5 +11,6 @@ pub(crate) mod radio;
 mod sigmf;
 pub(crate) mod sink;
 pub(crate) mod source;
+pub(crate) mod stop;
 pub(crate) mod text;
 pub(crate) mod uat;

@@ -29,6 +29,8 @@ const ROUGHEST_CARRIER: f64 = 0.22;
 pub(crate) struct Finding {
     pub(crate) frequency_hz: f64,
     pub(crate) level_db: f64,
+    /// How far the carrier lies from that frequency.
+    pub(crate) mistuning_hz: f64,
     pub(crate) pi: Option<u16>,
     pub(crate) ps: Option<String>,
     pub(crate) pty: Option<u8>,
@@ -180,15 +182,18 @@ impl Listener {
     fn finding(self, carriers: bool) -> Option<Finding> {
         let [power, power_squared, frequency] = self.sums.map(|sum| sum / self.count);
         let is_carrier = carriers && power_squared / (power * power) - 1.0 < ROUGHEST_CARRIER;
-        let is_tuned = frequency.abs() * FULL_DEVIATION_HZ < MOST_MISTUNING_HZ;
-        let finding = Finding { level_db: 10.0 * power.log10(), ..self.finding };
+        let mistuning_hz = frequency.abs() * FULL_DEVIATION_HZ;
+        let is_tuned = mistuning_hz < MOST_MISTUNING_HZ;
+        let finding = Finding { level_db: 10.0 * power.log10(), mistuning_hz, ..self.finding };
         (is_tuned && (finding.pi.is_some() || is_carrier)).then_some(finding)
     }
 }
 
 /// Keeps the strongest of the channels that hear one station, in order of frequency.
 pub(crate) fn without_ghosts(mut findings: Vec<Finding>) -> Vec<Finding> {
-    findings.sort_by(|a, b| b.level_db.total_cmp(&a.level_db));
+    // A quiet station is as strong in the next channel as in its own, but off centre there.
+    let merit = |finding: &Finding| finding.level_db - finding.mistuning_hz / 10e3;
+    findings.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
     let mut kept: Vec<Finding> = Vec::new();
     for weaker in findings {
         let is_its_source = |stronger: &Finding| match (

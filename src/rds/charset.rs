@@ -1,5 +1,7 @@
 //! The RDS character set (IEC 62106, annex E), to and from Unicode.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// Ends a text that is shorter than its field.
 pub(crate) const END: u8 = 0x0D;
 const LINE_BREAK: u8 = 0x0A;
@@ -50,12 +52,13 @@ pub(crate) fn code(character: char) -> Option<u8> {
 
 /// The codes of a text of at most `most` characters, or why it cannot be sent.
 pub(crate) fn encode(text: &str, most: usize) -> Result<Vec<u8>, String> {
-    let length = text.chars().count();
+    // Some systems store an accent apart from its letter.
+    let length = text.nfc().count();
     if length > most {
         return Err(format!("the text has {length} characters, and RDS allows {most} here"));
     }
     let lacks = |c: char| format!("RDS has no character {c:?} (U+{:04X})", u32::from(c));
-    text.chars().map(|character| code(character).ok_or_else(|| lacks(character))).collect()
+    text.nfc().map(|character| code(character).ok_or_else(|| lacks(character))).collect()
 }
 
 #[cfg(test)]
@@ -67,7 +70,7 @@ mod tests {
         for byte in (0x20..0x7F).chain(0x80..0xFF) {
             assert_eq!(encode(&decode(&[byte]), 1), Ok(vec![byte]));
         }
-        assert_eq!(encode("Ä$ö€ß", 8), Ok(vec![0xD1, 0xAB, 0x97, 0xA9, 0x8D]));
+        assert_eq!(encode("Ä$o\u{308}€ß", 5), Ok(vec![0xD1, 0xAB, 0x97, 0xA9, 0x8D]));
     }
 
     #[test]

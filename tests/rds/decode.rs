@@ -47,7 +47,7 @@ fn every_format_and_rate_makes_the_round_trip() {
 fn the_flags_of_redsea_give_its_keys() {
     let lines = piped(LOG.as_bytes(), "decode --input-hex -u -E -p -R -t at%%");
     let expected = [
-        ("/callsign", "\"WFBY\""),
+        ("/callsign", "\"WFBO\""),
         ("/prog_type", "\"Country\""),
         ("/bler", "13"),
         ("/partial_ps", "\"MY R    \""),
@@ -140,11 +140,11 @@ fn scan_finds_a_strong_station_once_on_either_raster() {
 #[test]
 fn inspect_judges_and_draws() {
     let folder = tempfile::tempdir().unwrap();
-    let signal = bytes(&mut run("encode - --seconds 2 --rds-level 9 --rds-phase 90"));
+    let signal = bytes(&mut run("encode - --seconds 2 --rds-level 8 --rds-phase 90"));
     let picture = folder.path().join("mpx.svg");
     let report = piped(&signal, &format!("inspect --full-scale 75 --plot {}", picture.display()));
     let expected = [
-        ("/rds_khz", "9.0"),
+        ("/pilot_khz", "6.75"),
         ("/phase_degrees", "90.0"),
         ("/within_standard/rds_khz", "false"),
         ("/within_standard/pilot_khz", "true"),

@@ -124,6 +124,8 @@ fn a_run_that_fails_leaves_the_old_file_alone() {
         ("-r 48k", "too low"),
         ("--audio fixtures/station.toml", "cannot read the audio"),
         ("--groups fixtures/station.toml", "no whole group"),
+        ("--audio -", "no samples"),
+        ("--mix fixtures/station.wav -r 228k", "keeps the rate"),
         ("--rds-level 74", "above full scale"),
         ("--freq 98.5", "--device"),
     ] {

@@ -118,6 +118,22 @@ fn a_now_playing_file_is_followed_while_the_audio_stalls() {
 }
 
 #[test]
+fn an_interrupt_gives_the_summary_while_the_input_stalls() {
+    let mut decoder = start("decode -i hex -o text", Stdio::piped());
+    let mut input = decoder.stdin.take().unwrap();
+    input.write_all(b"6204 0548 E0CD 4D59\n").unwrap();
+    let mut lines = BufReader::new(decoder.stdout.take().unwrap()).lines().map(Result::unwrap);
+    assert!(lines.next().unwrap().contains("6204"));
+    interrupt(&decoder);
+    assert!(lines.any(|line| line == "Summary") && decoder.wait().unwrap().success());
+}
+
+fn interrupt(child: &Child) {
+    use rustix::process::{Pid, Signal, kill_process};
+    kill_process(Pid::from_child(child), Signal::INT).unwrap();
+}
+
+#[test]
 fn an_interrupt_leaves_a_valid_file() {
     let folder = tempfile::tempdir().unwrap();
     let wav = folder.path().join("cut.wav");
@@ -129,11 +145,7 @@ fn an_interrupt_leaves_a_valid_file() {
         assert!(encoder.try_wait().unwrap().is_none());
         std::thread::sleep(std::time::Duration::from_millis(20));
     }
-    rustix::process::kill_process(
-        rustix::process::Pid::from_child(&encoder),
-        rustix::process::Signal::INT,
-    )
-    .unwrap();
+    interrupt(&encoder);
     assert!(encoder.wait().unwrap().success());
     assert_eq!(
         u64::from(hound::WavReader::open(&wav).unwrap().len()),

@@ -21,7 +21,7 @@ fn the_commands_print_what_the_manual_shows() {
                 let printed =
                     stdout(shell.args(["-c", line]).env("PATH", &path).current_dir(folder.path()));
                 let mut rest = printed.as_str();
-                for part in shown.split("...\n").map(str::trim_end) {
+                for part in shown.split("...").map(str::trim) {
                     rest = rest
                         .split_once(part)
                         .unwrap_or_else(|| panic!("{line} printed:\n{printed}"))

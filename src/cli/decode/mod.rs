@@ -22,7 +22,7 @@ Examples:
   biphase decode --rtl-tcp localhost:1234 --freq 98.5 --monitor";
 
 #[derive(clap::Args)]
-#[command(disable_help_flag = true, after_help = EXAMPLES)]
+#[command(disable_help_flag = true, args_override_self = true, after_help = EXAMPLES)]
 pub(super) struct Args {
     #[command(flatten)]
     input: InputArgs,
@@ -38,7 +38,7 @@ pub(super) struct Args {
     output: Option<Format>,
 
     /// The same as -o hex
-    #[arg(short = 'x', long, conflicts_with = "output", help_heading = "Output")]
+    #[arg(short = 'x', long, overrides_with = "output", help_heading = "Output")]
     output_hex: bool,
 
     #[command(flatten, next_help_heading = "Output")]

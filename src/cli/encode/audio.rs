@@ -27,7 +27,7 @@ pub(super) struct AudioArgs {
     #[arg(long, value_name = "FILE")]
     pub(super) audio: Option<PathBuf>,
 
-    /// Repeat the audio, or the log of --groups
+    /// Repeat the file of --audio or --groups
     #[arg(long = "loop")]
     pub(super) repeats: bool,
 
@@ -59,11 +59,11 @@ impl AudioArgs {
     /// The length of an audio file, by reading it: headers are often wrong or silent about it.
     pub(super) fn seconds(&self) -> Result<Option<f64>> {
         let Some(path) = self.audio.as_ref().filter(|path| path.is_file()) else { return Ok(None) };
-        let (mut source, mut values) = (self.open(path)?, 0);
-        while let Some(samples) = source.read()? {
-            values += samples.len() as u64;
+        let (mut source, mut seconds) = (self.open(path)?, 0.0);
+        while let Some(values) = source.read().context("cannot read the audio")?.map(<[f32]>::len) {
+            seconds += values as f64 / source.info().frame_len() as f64 / source.info().rate_hz;
         }
-        Ok(Some(values as f64 / source.info().frame_len() as f64 / source.info().rate_hz))
+        Ok(Some(seconds))
     }
 
     /// `is_on_air` fills a stall with silence, where otherwise the signal would wait.
@@ -77,7 +77,7 @@ impl AudioArgs {
         let may_stall = is_on_air && !path.is_file();
         let (args, (sender, pieces)) = (self.clone(), mpsc::sync_channel(2));
         std::thread::spawn(move || {
-            if let Err(error) = args.produce(&path, rate_hz, ceiling, &sender) {
+            if let Err(error) = args.produce(&path, rate_hz, ceiling, is_on_air, &sender) {
                 let _ = sender.send(Err(error));
             }
         });
@@ -102,35 +102,45 @@ impl AudioArgs {
         path: &Path,
         rate_hz: f64,
         ceiling: f32,
+        is_on_air: bool,
         pieces: &SyncSender<Result<Vec<f32>>>,
     ) -> Result<()> {
-        let mut source = self.open(path)?;
-        let (channels, audio_hz) = (source.info().frame_len(), source.info().rate_hz);
         let (tau_s, gain) = (self.preemphasis * 1e-6, 10f32.powf(self.audio_gain as f32 / 20.0));
-        let mut programme = Programme::new(channels, audio_hz, rate_hz, tau_s, gain, ceiling)?;
-        let piece_frames =
-            PIECE_FRAMES.min((PIECE_FRAMES as f64 * 8.0 * audio_hz / rate_hz) as usize + 1);
-        let mut has_played = false;
+        // With the channels and the rate that it is made for.
+        let mut current: Option<(Programme, (usize, f64))> = None;
+        let (mut source, mut samples, mut has_played) = (self.open(path)?, Vec::new(), false);
         loop {
-            while let Some(samples) = source.read().context("cannot read the audio")? {
-                has_played |= !samples.is_empty();
-                for piece in samples.chunks(piece_frames * channels) {
-                    let mut processed = Vec::new();
-                    programme.process(piece, &mut processed);
-                    pieces.send(Ok(processed))?;
+            let Some(read) = source.read().context("cannot read the audio")? else {
+                // On the air, a FIFO goes on with its next writer.
+                let is_fifo = path != Path::new("-") && !path.is_file();
+                if (is_fifo && is_on_air)
+                    || (self.repeats && path.is_file() && std::mem::take(&mut has_played))
+                {
+                    source = self.open(path)?;
+                    continue;
                 }
-            }
-            if !(self.repeats && std::mem::take(&mut has_played) && path.is_file()) {
+                let (mut programme, _) = current.context("the audio holds no samples")?;
                 let mut rest = Vec::new();
                 programme.finish(&mut rest);
                 return Ok(pieces.send(Ok(rest))?);
+            };
+            read.clone_into(&mut samples);
+            has_played |= !samples.is_empty();
+            let layout @ (channels, audio_hz) = (source.info().frame_len(), source.info().rate_hz);
+            let (programme, _) = match current.take().filter(|(_, made_for)| *made_for == layout) {
+                Some(same) => current.insert(same),
+                None => current.insert((
+                    Programme::new(channels, audio_hz, rate_hz, tau_s, gain, ceiling)?,
+                    layout,
+                )),
+            };
+            let frames =
+                PIECE_FRAMES.min((PIECE_FRAMES as f64 * 8.0 * audio_hz / rate_hz) as usize + 1);
+            for piece in samples.chunks(frames * channels) {
+                let mut processed = Vec::new();
+                programme.process(piece, &mut processed);
+                pieces.send(Ok(processed))?;
             }
-            source = self.open(path)?;
-            let layout = (source.info().frame_len(), source.info().rate_hz);
-            anyhow::ensure!(
-                layout == (channels, audio_hz),
-                "the audio file has changed its format"
-            );
         }
     }
 }
@@ -193,7 +203,11 @@ impl Audio {
                 }
                 self.is_stalled = true;
             }
-            Err(RecvTimeoutError::Disconnected) => self.has_ended = true,
+            Err(RecvTimeoutError::Disconnected) => {
+                if !std::mem::replace(&mut self.has_ended, true) && self.is_on_air {
+                    note!("biphase: the audio has ended; pilot and RDS go on");
+                }
+            }
         }
         Ok(false)
     }

@@ -104,6 +104,11 @@ impl DestinationArgs {
         if self.is_radio() {
             return Ok(Format::Signal(SignalFormat::Cf32));
         }
+        let has_radio_flags = self.freq.is_some() || self.gain.is_some() || self.antenna.is_some();
+        ensure!(
+            !has_radio_flags,
+            "--freq, --gain and --antenna go with --device, in place of a file"
+        );
         let path = self.path()?;
         let by_name = SignalFormat::from_extension(path).map(Format::Signal);
         let by_name = by_name.or(sniff::text_by_extension(path).and_then(Format::of_text));

@@ -79,6 +79,12 @@ pub(super) fn run(mut args: Args) -> Result<Outcome> {
         .then(|| args.station.station(&mut args.destination.out))
         .transpose()?;
     let format = args.destination.format()?;
+    let can_repeat =
+        [&args.audio.audio, &args.groups].into_iter().flatten().any(|path| path != "-");
+    ensure!(
+        can_repeat || !args.audio.repeats,
+        "--loop repeats a file that --audio or --groups names"
+    );
     interrupt::catch();
     match format {
         Format::Signal(signal) => args.write_samples(station, signal, format.is_iq())?,

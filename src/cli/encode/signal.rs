@@ -11,7 +11,7 @@ use super::feed::Feed;
 use super::pace::Pace;
 use crate::cli::exit::note;
 use crate::cli::{input, interrupt, units};
-use crate::io::format::Signal;
+use crate::io::format::{Signal, SignalFormat};
 use crate::io::sink::Sink;
 use crate::io::source::Source;
 use crate::rds::block::GROUP_BITS;
@@ -84,7 +84,14 @@ impl SignalArgs {
     /// The multiplex of `--mix`. `rate_hz` is for one with no header.
     pub(super) fn open_mix(&self, rate_hz: Option<f64>) -> Result<Option<Box<dyn Source>>> {
         let open = |path: &Path| {
-            let source = input::open_mpx(path, rate_hz)?;
+            let has_header =
+                SignalFormat::from_extension(path).is_some_and(|it| it.raw_layout().is_none());
+            let source = input::open_mpx(path, rate_hz.filter(|_| !has_header))?;
+            let own_hz = source.info().rate_hz;
+            ensure!(
+                rate_hz.is_none_or(|hz| hz == own_hz),
+                "--mix keeps the rate of its multiplex, {own_hz} Hz: leave -r out"
+            );
             ensure!(
                 source.info().signal == Signal::Mpx { channels: 1 },
                 "--mix takes MPX with one channel"
@@ -206,7 +213,8 @@ impl Chain {
             written += mpx.len() as u64;
             pace.reach(written as f64 / self.rate_hz);
         }
-        if over > 0 {
+        // The rarest peaks of added noise are no matter.
+        if over > if self.noise.is_some() { written / 10_000 } else { 0 } {
             note!(
                 "biphase: warning: {over} samples lie beyond full scale (75 kHz); only f32 holds them unclipped"
             );

@@ -5,6 +5,8 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 
+use crate::io::stop::Stoppable;
+
 pub(crate) struct ByteInput {
     reader: Box<dyn Read + Send + Sync>,
     /// Taken from `reader` by a look ahead, and not yet read.
@@ -21,14 +23,14 @@ impl ByteInput {
     pub(crate) fn open(path: &Path) -> io::Result<Self> {
         if path == Path::new("-") {
             let redirected = std::fs::metadata("/dev/stdin").is_ok_and(|stdin| stdin.is_file());
-            return Ok(Self::new(io::stdin(), !redirected));
+            return Ok(Self::new(Stoppable::stdin()?, !redirected));
         }
         let file = File::open(path)?;
         let metadata = file.metadata()?;
         if metadata.is_dir() {
             return Err(ErrorKind::IsADirectory.into());
         }
-        Ok(Self::new(file, !metadata.is_file()))
+        Ok(Self::new(Stoppable(file), !metadata.is_file()))
     }
 
     /// Copies every byte to standard output as it arrives. Call it before anything is read.
@@ -68,8 +70,10 @@ impl<R: Read> Read for FeedThrough<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(buffer)?;
         let mut stdout = io::stdout().lock();
-        stdout.write_all(&buffer[..count])?;
-        stdout.flush()?;
+        let copied = stdout.write_all(&buffer[..count]).and_then(|()| stdout.flush());
+        copied.map_err(|error| {
+            io::Error::new(error.kind(), format!("its copy cannot be written: {error}"))
+        })?;
         Ok(count)
     }
 }

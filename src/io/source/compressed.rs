@@ -15,26 +15,40 @@ pub(crate) struct Compressed {
     reader: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
     info: StreamInfo,
+    may_change: bool,
     samples: Vec<f32>,
+}
+
+/// With its channels and rate.
+fn first_track(
+    reader: &dyn FormatReader,
+) -> Result<(Box<dyn AudioDecoder>, usize, f64), CodecError> {
+    let missing = || CodecError::DecodeError("it does not describe its stream");
+    let track = reader.tracks().first().and_then(|track| track.codec_params.as_ref()?.audio());
+    let parameters = track.ok_or_else(missing)?;
+    let channels = parameters.channels.as_ref().ok_or_else(missing)?.count();
+    let rate_hz = parameters.sample_rate.ok_or_else(missing)?.into();
+    Ok((get_codecs().make_audio_decoder(parameters, &<_>::default())?, channels, rate_hz))
 }
 
 impl Compressed {
     /// `format` names what is expected, for errors.
     pub(crate) fn open(input: ByteInput, format: &'static str) -> Result<Self, Error> {
         let bad = |error: CodecError| Error::header(format, error);
-        let missing = || Error::header(format, "it does not describe its stream");
+
         let live = input.is_live();
         let stream = MediaSourceStream::new(Box::new(ReadOnlySource::new(input)), <_>::default());
         let reader = get_probe()
             .probe(&<_>::default(), stream, <_>::default(), <_>::default())
             .map_err(bad)?;
-        let track = reader.tracks().first().and_then(|track| track.codec_params.as_ref()?.audio());
-        let parameters = track.ok_or_else(missing)?;
-        let decoder = get_codecs().make_audio_decoder(parameters, &<_>::default()).map_err(bad)?;
-        let channels = parameters.channels.as_ref().ok_or_else(missing)?.count();
-        let rate_hz = parameters.sample_rate.ok_or_else(missing)?.into();
+        let (decoder, channels, rate_hz) = first_track(&*reader).map_err(bad)?;
         let info = StreamInfo::new(Signal::Mpx { channels }, rate_hz, live);
-        Ok(Self { reader, decoder, info, samples: Vec::new() })
+        Ok(Self { reader, decoder, info, may_change: false, samples: Vec::new() })
+    }
+
+    /// Lets rate and channels change on the way, as they do in joined files and internet streams.
+    pub(crate) fn changeable(self) -> Self {
+        Self { may_change: true, ..self }
     }
 }
 
@@ -53,12 +67,25 @@ impl Source for Compressed {
                     return Ok(None);
                 }
                 Err(CodecError::IoError(error)) => return Err(error),
+                Err(CodecError::ResetRequired) => {
+                    self.decoder = first_track(&*self.reader).map_err(io::Error::other)?.0;
+                    continue;
+                }
                 Err(error) => return Err(io::Error::new(ErrorKind::InvalidData, error)),
             };
             // A damaged frame is a gap, which a receiver rides out as it does a fade.
-            if let Ok(audio) = self.decoder.decode(&packet)
-                && audio.num_planes() == self.info.frame_len()
-            {
+            let Ok(audio) = self.decoder.decode(&packet) else {
+                // An MP3 decoder refuses every frame of another layout than its first.
+                if self.may_change {
+                    self.decoder = first_track(&*self.reader).map_err(io::Error::other)?.0;
+                }
+                continue;
+            };
+            if self.may_change {
+                self.info.signal = Signal::Mpx { channels: audio.num_planes() };
+                self.info.rate_hz = audio.spec().rate().into();
+            }
+            if audio.num_planes() == self.info.frame_len() {
                 self.samples.resize(audio.samples_interleaved(), 0.0);
                 audio.copy_to_slice_interleaved(&mut self.samples);
                 return Ok(Some(&self.samples));

@@ -76,7 +76,13 @@ pub(crate) fn open(
         (None, _) => Box::new(wav::open(input)?),
     };
     let mut info = source.info().clone();
-    info.rate_hz = request.rate_hz.unwrap_or(info.rate_hz);
+    if let Some(given) = request.rate_hz.filter(|given| *given != info.rate_hz) {
+        (request.notify)(&format!(
+            "warning: -r {given} overrides the {} Hz of the header",
+            info.rate_hz
+        ));
+        info.rate_hz = given;
+    }
     info.center_hz = request.center_hz.or(info.center_hz).or(name.center_hz);
     if !(1.0..=MAX_RATE_HZ).contains(&info.rate_hz) {
         return Err(Error::Rate(info.rate_hz));

@@ -20,6 +20,9 @@ const LEAST_RENEWAL: f32 = 1.0 / 40.0;
 /// The share that the estimate from a noiseless signal replaces.
 const MOST_RENEWAL: f32 = 0.9;
 
+/// Noise never makes a line this strong. One that appears elsewhere is another station's.
+const CLEAR_STRENGTH: f32 = 0.13;
+
 /// Something for each sampling instant within a bit.
 pub(super) type Profile = [Complex32; SAMPLES_PER_BIT];
 
@@ -44,6 +47,8 @@ pub(super) struct Carrier {
     taper: [f32; WINDOW_SLICES],
     spectrum: PowerSpectrum,
     average: [f32; BINS],
+    /// Where `average` is highest.
+    bin: usize,
 }
 
 impl Carrier {
@@ -56,6 +61,7 @@ impl Carrier {
             taper: std::array::from_fn(|n| arch(n) / area),
             spectrum: PowerSpectrum::new(BINS),
             average: [0.0; BINS],
+            bin: 0,
         }
     }
 
@@ -72,7 +78,12 @@ impl Carrier {
         let power = self.spectrum.of(self.sums.iter().zip(&self.taper).map(|(sum, by)| sum * by));
         let strength =
             power.iter().fold(0.0, |most, power| if *power > most { *power } else { most });
-        let renewal = (MOST_RENEWAL * strength * strength.sqrt()).max(LEAST_RENEWAL);
+        let has_moved = strength > CLEAR_STRENGTH && strength > 2.0 * power[self.bin];
+        let renewal = if has_moved {
+            MOST_RENEWAL
+        } else {
+            (MOST_RENEWAL * strength * strength.sqrt()).max(LEAST_RENEWAL)
+        };
         for (average, power) in self.average.iter_mut().zip(power) {
             // The constant keeps silence from decaying into slow subnormal numbers.
             *average += renewal * (power + 1e-20 - *average);
@@ -83,10 +94,11 @@ impl Carrier {
     }
 
     /// The place of the average's highest point, in bins from 0 Hz.
-    fn peak(&self) -> f32 {
+    fn peak(&mut self) -> f32 {
         // Powers are positive, so their bits sort as they do, and integers vectorise.
         let highest = self.average.iter().map(|power| power.to_bits() as i32).max().unwrap_or(0);
         let bin = self.average.iter().position(|p| p.to_bits() as i32 == highest).unwrap_or(0);
+        self.bin = bin;
         let [left, top, right] = [BINS - 1, 0, 1].map(|step| self.average[(bin + step) % BINS]);
         let between = 0.5 * (right - left) / (2.0 * top - left - right + f32::MIN_POSITIVE);
         bin as f32 + between - if bin < BINS / 2 { 0.0 } else { BINS as f32 }

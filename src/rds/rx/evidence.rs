@@ -43,8 +43,8 @@ static PATTERNS: LazyLock<Vec<Vec<Pattern>>> = LazyLock::new(|| {
     }
     let mut table: Vec<_> = (0..SYNDROMES).map(|_| Vec::with_capacity(32)).collect();
     extend(&mut table, [NO_ERROR; MOST_ERRORS], 0, 0);
-    // Nearer the ends than this, a turn of polarity is one of the patterns above.
-    for flips in (MOST_ERRORS..BLOCK_BITS - MOST_ERRORS).map(|bit| 1 << bit) {
+    // At either end, a turn of polarity is just one wrong symbol.
+    for flips in (1..BLOCK_BITS - 1).map(|bit| 1 << bit) {
         let errors = [POLARITY, NO_ERROR, NO_ERROR, NO_ERROR];
         table[usize::from(block::syndrome(flips))]
             .push(Pattern { errors, word_flips: block::word(flips) });
@@ -86,7 +86,7 @@ impl Evidence {
         }
     }
 
-    /// The words within a few symbols of what was received, with their likelihoods.
+    /// The words within a few symbols of what was received, with their likelihoods. One may come twice.
     pub(super) fn candidates(&self, offset: Offset) -> impl Iterator<Item = (u16, f32)> {
         self.patterns(offset).iter().map(|pattern| {
             let [a, b, c, d] = pattern.errors.map(|symbol| self.doubts[usize::from(symbol & 31)]);

@@ -1,6 +1,7 @@
 //! From symbols to groups: keeps the recent past, searches it when the alignment is in doubt, and
 //! goes back over it once one is found, so that acquisition loses nothing.
 
+use super::echo::Echo;
 use super::evidence::{BLOCK_SYMBOLS, Evidence};
 use super::judge::{JUDGED_SYMBOLS, Judge};
 use super::reader::Hazards;
@@ -29,6 +30,7 @@ pub(super) struct Framer {
     polarity_doubt: f32,
     next_group: Option<u64>,
     search: Search,
+    echo: Echo,
     /// It never goes back, so two alignments cannot take turns over the same symbols for ever.
     next_search: u64,
     /// False while the alignment is beyond doubt.
@@ -47,6 +49,7 @@ impl Framer {
             polarity_doubt: hazards.polarity,
             next_group: None,
             search: Search::new(),
+            echo: Echo::new(),
             next_search: 0,
             is_searching: true,
             delivered: 0,
@@ -83,19 +86,31 @@ impl Framer {
 
     fn search_at(&mut self, position: u64) {
         self.next_search = position + 1;
-        let symbols = self.symbols[(position - self.oldest) as usize..].first_chunk();
-        let doubt = |block: &[SoftSymbol]| block.iter().map(|symbol| symbol.doubt).sum::<f32>();
-        let is_worth_it =
-            |block: &&[_; BLOCK_SYMBOLS]| doubt(*block) < HOPELESS_DOUBT * BLOCK_SYMBOLS as f32;
-        let Some(block) = symbols.filter(is_worth_it) else { return };
-        let block = Evidence::new(block, self.polarity_doubt);
-        if let Some(found) = self.search.test(position, &block, self.judge.pi()) {
+        let Some(block) =
+            self.symbols[(position - self.oldest) as usize..].first_chunk::<BLOCK_SYMBOLS>()
+        else {
+            return;
+        };
+        self.echo.add(position, [&block[0], &block[1]]);
+        if block.iter().map(|symbol| symbol.doubt).sum::<f32>()
+            > HOPELESS_DOUBT * BLOCK_SYMBOLS as f32
+        {
+            return;
+        }
+        let pi = self.echo.hint.map(|hint| hint.pi).or(self.judge.pi());
+        if let Some(found) =
+            self.search.test(position, &Evidence::new(block, self.polarity_doubt), pi)
+        {
             self.lock(&found, position);
         }
     }
 
     fn lock(&mut self, found: &Found, now: u64) {
         self.is_searching = false;
+        if let Some(hint) = self.echo.hint.filter(|hint| hint.alignment == found.alignment % GROUP)
+        {
+            self.judge.expect_pi(hint.pi);
+        }
         if self.next_group.is_some_and(|next| next % GROUP == found.alignment % GROUP) {
             return;
         }
@@ -122,7 +137,7 @@ impl Framer {
         if self.judge.is_aligned() {
             self.is_searching = false;
         } else if !self.is_searching {
-            (self.search, self.is_searching) = (Search::new(), true);
+            (self.search, self.echo, self.is_searching) = (Search::new(), Echo::new(), true);
             let doubtful_from = position.saturating_sub(GROUP).max(self.delivered.min(position));
             self.next_search = self.next_search.max(doubtful_from);
         } else if position > self.delivered + PATIENCE {

@@ -54,6 +54,12 @@ impl Judge {
         (self.aligned, self.reader) = (0.5, Reader::new(self.hazards));
     }
 
+    pub(super) fn expect_pi(&mut self, pi: u16) {
+        if self.options.memory && self.pi().is_none() {
+            self.memory.pi.expect(pi);
+        }
+    }
+
     pub(super) fn forget(&mut self) {
         self.memory = Memory::new();
     }

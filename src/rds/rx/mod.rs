@@ -12,6 +12,7 @@ mod carrier;
 mod clock;
 mod demodulator;
 mod diagnosis;
+mod echo;
 mod evidence;
 mod framer;
 mod judge;

@@ -64,6 +64,11 @@ impl Prior {
         self.words.first().filter(|(_, weight)| *weight > 0.5 * self.weight).map(|(word, _)| *word)
     }
 
+    /// Starts afresh, as if `word` had come once.
+    pub(super) fn expect(&mut self, word: u16) {
+        *self = Self { words: vec![(word, 1.0)], weight: 1.0, ..Self::new(self.habit) };
+    }
+
     pub(super) fn weigh(
         &self,
         evidence: &Evidence,
@@ -84,7 +89,7 @@ impl Prior {
                 (word, per_weight * weight * evidence.of_word(word, offset))
             }),
         );
-        let (known, mut new) = (words.len(), far * evidence.of_untried_words());
+        let mut new = far * evidence.of_untried_words();
         let repeated: f32 = words.iter().map(|(_, mass)| mass).sum();
 
         for (word, likelihood) in evidence.candidates(offset) {
@@ -94,7 +99,7 @@ impl Prior {
             let mass = near_mass + far / WORDS * alphabet.favour(word) * likelihood;
             new += mass;
             if mass > LEAST_SHARE * (repeated + new) {
-                add(words, known, word, mass);
+                add(words, word, mass);
             }
         }
         let total = (repeated + new).max(f32::MIN_POSITIVE);
@@ -115,9 +120,9 @@ impl Prior {
         }
         self.weight = self.weight * retention + gain;
         self.words.iter_mut().for_each(|(_, weight)| *weight *= retention);
-        let known = self.words.len();
+
         for (word, share) in &posterior.words {
-            add(&mut self.words, known, *word, gain * share);
+            add(&mut self.words, *word, gain * share);
         }
         self.words.retain(|(_, weight)| *weight > LEAST_SHARE / 2.0);
         self.words.sort_by(|a, b| b.1.total_cmp(&a.1));
@@ -125,9 +130,8 @@ impl Prior {
     }
 }
 
-/// Adds to a word among the first `known`, or appends it.
-fn add(words: &mut Vec<(u16, f32)>, known: usize, word: u16, amount: f32) {
-    match words[..known].iter_mut().find(|(other, _)| *other == word) {
+fn add(words: &mut Vec<(u16, f32)>, word: u16, amount: f32) {
+    match words.iter_mut().find(|(other, _)| *other == word) {
         Some((_, sum)) => *sum += amount,
         None => words.push((word, amount)),
     }

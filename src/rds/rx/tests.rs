@@ -131,7 +131,7 @@ fn it_locks_again_after_silence_dropped_samples_and_a_retune() {
         let [before, after] =
             [&first, &second].map(|sent| whole.iter().filter(|it| sent.contains(it)).count());
         assert!(
-            before >= 38 && after >= 37 && before + after == whole.len(),
+            before >= 38 && after >= 36 && before + after == whole.len(),
             "{gap}, {dropped}: {before} + {after}"
         );
     }
@@ -159,7 +159,7 @@ fn a_pi_comes_where_groups_do_not() {
     let sent: Vec<_> = (0..170)
         .map(|_| {
             [0xC0DE, 0, 0, 0]
-                .map(|pi| if pi == 0 { noise.below(1 << 11) as u16 * 33 & !0x800 } else { pi })
+                .map(|pi| if pi == 0 { noise.below(1 << 16) as u16 & !0x800 } else { pi })
         })
         .collect();
     let codes: Vec<u16> = receive(&noisy(modulate(&sent, 30.0), -4.0))

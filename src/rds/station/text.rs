@@ -42,8 +42,8 @@ pub(super) struct TextBuffer {
     /// Groups lost since the last pair.
     lost: usize,
     last_index: Option<usize>,
-    /// Where the last pass of a text with no end mark stopped.
-    last_wrap: Option<usize>,
+    /// Where the last passes of a text with no end mark stopped, and how many did so.
+    last_wrap: Option<(usize, usize)>,
     /// The text, while nothing has contradicted it.
     whole: Option<String>,
 }
@@ -89,7 +89,7 @@ impl TextBuffer {
     /// Takes the pairs of the segment that starts at pair `first`. Returns the text once each time
     /// that it has been sent.
     pub(super) fn receive(&mut self, first: usize, pairs: &[Option<[u8; 2]>]) -> Option<String> {
-        let mut text = if first == 0 { self.wrap(pairs[0]) } else { None };
+        let mut text = if first == 0 { self.wrap() } else { None };
         for (index, pair) in (first..self.pairs.len()).zip(pairs) {
             match pair {
                 Some(bytes) => text = self.store(index, *bytes, pairs.len()).or(text),
@@ -105,16 +105,19 @@ impl TextBuffer {
     }
 
     /// Some stations send no end mark and just start again. Two such passes give the length.
-    fn wrap(&mut self, first: Option<[u8; 2]>) -> Option<String> {
+    fn wrap(&mut self) -> Option<String> {
         let length = self.last_index? + 1;
         let is_longest = self.pairs[length..].iter().flatten().all(|pair| !pair.is_current);
-        // A first segment that is sent twice in a row, before the rest, is no whole text.
-        let is_short =
-            length <= 2 && (self.pairs[length..].iter().any(Option::is_some) || first.is_none());
-        if self.is_fixed || length == self.pairs.len() || self.lost > 0 || is_short {
+        if self.is_fixed || length == self.pairs.len() || self.lost > 0 {
             return None;
         }
-        let is_confirmed = self.last_wrap.replace(length) == Some(length) && is_longest;
+        let wraps = self
+            .last_wrap
+            .filter(|(last, _)| *last == length)
+            .map_or(1, |(_, wraps)| wraps.saturating_add(1));
+        self.last_wrap = Some((length, wraps));
+        // A first segment that is only sent several times in a row is no whole text.
+        let is_confirmed = is_longest && wraps >= if length <= 2 { 8 } else { 2 };
         let is_marked = self.end_mark().is_some_and(|end| end <= length);
         (is_confirmed && !is_marked && self.is_sent(length)).then(|| self.complete(length))
     }

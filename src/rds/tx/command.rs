@@ -1,5 +1,7 @@
 //! Changes on the air: the control commands of MiniRDS and PiFmRds, and now-playing files.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Station;
 use super::settings::tags::TagSetting;
 use super::settings::value::{self, Parsed};
@@ -80,6 +82,7 @@ impl Desk {
     /// Takes the content of a now-playing file: plain text, or `artist=` and `title=` lines.
     /// Returns whether it had to be altered to fit. Refusing it would leave the last song on the air.
     pub(crate) fn now_playing(&mut self, content: &str) -> Result<bool, Error> {
+        let content: String = content.nfc().collect();
         let lines = || content.lines().map(str::trim).filter(|line| !line.is_empty());
         let keyed = |key: &str| {
             let pairs = lines().filter_map(|line| line.split_once(['=', ':']));
@@ -88,7 +91,10 @@ impl Desk {
                 .find(|(own, _)| own.trim().eq_ignore_ascii_case(key))
                 .map(|(_, text)| text.trim())
         };
-        if let (Some(artist), Some(title)) = (keyed("artist"), keyed("title")) {
+        let is_one_key = lines().count() == 1 && lines().all(|line| line.contains('='));
+        let (artist, title) = (keyed("artist"), keyed("title"));
+        if artist.and(title).is_some() || (artist.or(title).is_some() && is_one_key) {
+            let (artist, title) = (artist.unwrap_or_default(), title.unwrap_or_default());
             let room = RADIOTEXT_LENGTH - " - ".len();
             let short_artist =
                 fitted(artist, room.saturating_sub(title.chars().count()).max(room / 2));

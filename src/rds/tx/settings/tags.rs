@@ -1,5 +1,7 @@
 //! The tags of RadioText+ and eRT+.
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::Section;
 use super::value::Parsed;
 use crate::rds::group::Tag;
@@ -23,7 +25,7 @@ impl Section for Vec<TagSetting> {
             Names::TAG_CLASSES.code(key).or(Names::TAG_CLASSES.code(&format!("item.{key}")));
         let class = class
             .ok_or("it is no content type: those are such as title, artist and \"info.news\"")?;
-        self.push(TagSetting::Words(class, text.into()));
+        self.push(TagSetting::Words(class, text.nfc().collect()));
         Ok(())
     }
 }

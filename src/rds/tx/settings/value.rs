@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::rds::charset;
 use crate::rds::group::frequency::{Frequency, MOST_FREQUENCIES, are_distinct};
 use crate::rds::group::{Body, Pin};
@@ -73,7 +75,7 @@ pub(super) fn unicode_text(text: &str) -> Parsed<Option<String>> {
         Some(control) => {
             Err(format!("the text holds the control code U+{:04X}", u32::from(control)))
         }
-        None => Ok((!text.is_empty()).then(|| text.into())),
+        None => Ok((!text.is_empty()).then(|| text.nfc().collect())),
     }
 }
 
