@@ -24,6 +24,10 @@ const SURE_OF_LONE_PI: f32 = 0.99;
 const LEAVING: f32 = 0.002;
 const RETURNING: f32 = 0.02;
 
+/// The doubt of a sliced symbol, from a stream with no damage to one with nothing else.
+const SLICED_DOUBT: RangeInclusive<f32> = 0.003..=0.025;
+const DAMAGE_RENEWAL: f32 = 0.03;
+
 #[derive(Clone, Debug)]
 pub(super) struct Judge {
     options: Options,
@@ -33,12 +37,14 @@ pub(super) struct Judge {
     /// The probability that the last block was one.
     aligned: f32,
     bar: f32,
+    /// The share of recent blocks that were damaged.
+    damaged: f32,
 }
 
 impl Judge {
     pub(super) fn new(options: Options, hazards: Hazards) -> Self {
         let (reader, memory) = (Reader::new(hazards), Memory::new());
-        Self { options, hazards, reader, memory, aligned: 0.0, bar: *SURE.end() }
+        Self { options, hazards, reader, memory, aligned: 0.0, bar: *SURE.end(), damaged: 0.0 }
     }
 
     pub(super) fn pi(&self) -> Option<u16> {
@@ -65,6 +71,21 @@ impl Judge {
     }
 
     pub(super) fn judge(&mut self, symbols: &[SoftSymbol]) -> Reception {
+        if !self.hazards.is_sliced {
+            return self.judge_soft(symbols);
+        }
+        let doubt =
+            SLICED_DOUBT.start() + self.damaged * (SLICED_DOUBT.end() - SLICED_DOUBT.start());
+        let rated =
+            |it: &SoftSymbol| if it.doubt < 1.0 { SoftSymbol { doubt, ..*it } } else { *it };
+        let reception = self.judge_soft(&symbols.iter().map(rated).collect::<Vec<_>>());
+        for state in reception.states.into_iter().filter(|_| self.aligned > 0.5) {
+            self.damaged += DAMAGE_RENEWAL * (f32::from(state != BlockState::Clean) - self.damaged);
+        }
+        reception
+    }
+
+    fn judge_soft(&mut self, symbols: &[SoftSymbol]) -> Reception {
         let sure_of_pi = if self.options.memory { SURE_OF_PI } else { SURE_OF_LONE_PI };
         let a = self.reader.read(symbols, &[Offset::A], &self.memory.pi, &NO_ALPHABET);
         if a.probability >= sure_of_pi && a.state != BlockState::Lost {

@@ -25,11 +25,13 @@ pub(super) struct Hazards {
     pub(super) polarity: f32,
     /// The chance that a block is destroyed while its neighbours are not.
     pub(super) burst: f32,
+    /// The symbols bring no doubts of their own.
+    pub(super) is_sliced: bool,
 }
 
 impl Hazards {
-    pub(super) const SOFT: Self = Self { polarity: 1e-5, burst: 0.0005 };
-    pub(super) const SLICED: Self = Self { polarity: 3e-3, burst: 0.03 };
+    pub(super) const SOFT: Self = Self { polarity: 1e-5, burst: 0.0005, is_sliced: false };
+    pub(super) const SLICED: Self = Self { polarity: 3e-3, burst: 0.03, is_sliced: true };
 }
 
 /// The likeliest reading of a block.

@@ -4,7 +4,7 @@ use super::demodulator::Strobe;
 
 /// No symbol is surer than this, because real noise has heavier tails than Gaussian noise.
 const SUREST: f32 = 14.0;
-/// What a sliced bit is worth: about one in fifty is taken to be wrong.
+/// What a sliced bit is worth to the search: about one in fifty is taken to be wrong.
 const SLICED: f32 = 4.0;
 /// How far the noise of one hop may lie from the long average by chance, as a ratio.
 const NOISE_SCATTER: f32 = 1.6;

@@ -196,6 +196,18 @@ fn each_option_allows_only_its_own_states() {
 }
 
 #[test]
+fn memory_never_overrules_a_clean_stream_of_bits() {
+    let mut noise = Noise::new(6);
+    let mut near = |word: u16| word ^ (noise.below(8) as u16) << noise.below(9);
+    let sent: Vec<_> =
+        (0..2000).map(|_| [0x6204, near(0x2540), near(0x4142), near(0x4344)]).collect();
+    let (mut receiver, mut heard) = (BitReceiver::new(Options::default()), Vec::new());
+    receiver.process(sent.iter().flat_map(|group| group_bits(*group)), &mut heard);
+    receiver.finish(&mut heard);
+    assert_eq!(score(&heard, &sent), (2000, 0));
+}
+
+#[test]
 fn bits_survive_slips_flips_and_version_b() {
     let sent: Vec<_> = (0..30u16)
         .map(|n| [0x6204, n << 11 | n, if n % 2 == 1 { 0x6204 } else { 999 * n }, 1234 * n])
