@@ -134,6 +134,14 @@ impl Evidence {
         self.unchanged * doubt.max(slip)
     }
 
+    /// For each symbol, the odds that it is not what `word` would have made it.
+    pub(super) fn objections(&self, word: u16, offset: Offset) -> [f32; BLOCK_SYMBOLS] {
+        let errors = self.symbol_errors(word, offset);
+        std::array::from_fn(|at| {
+            if errors >> at & 1 == 1 { self.doubts[at].recip() } else { self.doubts[at] }
+        })
+    }
+
     /// The symbols that must be wrong if `word` was sent, the last on air lowest.
     pub(super) fn symbol_errors(&self, word: u16, offset: Offset) -> u32 {
         let flips = block::encode(word, offset) ^ self.bits;

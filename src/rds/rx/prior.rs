@@ -1,7 +1,7 @@
 //! What one place in a group has held before, and how that weighs on a new block.
 
 use super::alphabet::Alphabet;
-use super::evidence::{Evidence, WORDS};
+use super::evidence::{BLOCK_SYMBOLS, Evidence, WORDS};
 use crate::rds::block::Offset;
 
 /// Of new words, the share taken to differ from the usual one in one byte only, as when one letter
@@ -11,6 +11,10 @@ const NEAR_WORDS: f32 = 510.0;
 /// Smaller shares of a block are not worth remembering.
 const LEAST_SHARE: f32 = 0.003;
 const NOVELTY_RENEWAL: f32 = 0.1;
+/// The usual word is dropped when this many symbols, the least by which two words differ, have each
+/// built up these odds against it. In a weak signal no single repeat could unseat a near miss.
+const OBJECTORS: usize = 3;
+const OBJECTION: f32 = 50.0;
 
 /// How a kind of block repeats.
 #[derive(Debug)]
@@ -32,6 +36,8 @@ pub(super) struct Prior {
     weight: f32,
     /// How often a block has been none of the words.
     novelty: f32,
+    /// For each symbol, the odds against the usual word that its repeats have built up.
+    objections: [f32; BLOCK_SYMBOLS],
 }
 
 /// The verdict on a block, if it is one.
@@ -43,6 +49,8 @@ pub(super) struct Posterior {
     pub(super) likelihood: f32,
     /// The probability that it is a word not seen before.
     novelty: f32,
+    /// What each symbol has against the usual word, if that is the likeliest.
+    objections: Option<[f32; BLOCK_SYMBOLS]>,
 }
 
 impl Posterior {
@@ -56,7 +64,7 @@ impl Posterior {
 
 impl Prior {
     pub(super) const fn new(habit: &'static Habit) -> Self {
-        Self { habit, words: Vec::new(), weight: 0.0, novelty: 0.2 }
+        Self { habit, words: Vec::new(), weight: 0.0, novelty: 0.2, objections: [1.0; _] }
     }
 
     /// The word that has most of the weight, if one has.
@@ -106,11 +114,24 @@ impl Prior {
         words.retain(|(_, mass)| *mass > LEAST_SHARE * total);
         words.iter_mut().for_each(|(_, mass)| *mass /= total);
         words.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let winner = usual.filter(|usual| words.first().is_some_and(|(word, _)| word == usual));
+        posterior.objections = winner.map(|word| evidence.objections(word, offset));
         (posterior.likelihood, posterior.novelty) = (total, new / total);
     }
 
     /// `trust` is the probability that there was a block at all.
     pub(super) fn learn(&mut self, posterior: &Posterior, trust: f32) {
+        if let Some(new) = posterior.objections.filter(|_| trust > 0.5) {
+            self.objections
+                .iter_mut()
+                .zip(new)
+                .for_each(|(odds, new)| *odds = (*odds * new).clamp(1.0, 1e6));
+            if self.objections.iter().filter(|odds| **odds > OBJECTION).count() >= OBJECTORS {
+                *self = Self::new(self.habit);
+                return;
+            }
+        }
+        let usual = self.usual();
         // A block that shows nothing leaves everything as it was.
         let gain = trust * (1.0 - 1.0 / posterior.likelihood.max(1.0));
         let retention = 1.0 - gain * (1.0 - self.habit.retention);
@@ -127,6 +148,9 @@ impl Prior {
         self.words.retain(|(_, weight)| *weight > LEAST_SHARE / 2.0);
         self.words.sort_by(|a, b| b.1.total_cmp(&a.1));
         self.words.truncate(self.habit.capacity);
+        if self.usual() != usual {
+            self.objections = [1.0; _];
+        }
     }
 }
 
