@@ -15,6 +15,8 @@ const GROUP: u64 = GROUP_BITS as u64;
 const BLOCK: u64 = BLOCK_BITS as u64;
 /// How far back a new lock can reach: about four seconds.
 const HISTORY: u64 = 48 * GROUP;
+/// The search may start a few groups back, and reach the history from there.
+const KEPT: usize = HISTORY as usize + 4 * GROUP_BITS;
 /// After this long with no block, two seconds, the alignment and the station are given up.
 const PATIENCE: u64 = 24 * GROUP;
 /// Blocks are not worth searching when their symbols are this doubtful on average.
@@ -37,22 +39,25 @@ pub(super) struct Framer {
     is_searching: bool,
     /// The end of the last block that was accepted.
     delivered: u64,
+    /// Where the last lock was found.
+    locked: u64,
 }
 
 impl Framer {
     pub(super) fn new(options: Options, hazards: Hazards) -> Self {
         Self {
-            // Room for the missing start of a group that the input begins in.
-            symbols: vec![SoftSymbol::UNKNOWN; GROUP_BITS],
+            // The input may begin in the middle of a group.
+            symbols: vec![SoftSymbol::UNKNOWN; KEPT],
             oldest: 0,
             judge: Judge::new(options, hazards),
             polarity_doubt: hazards.polarity,
             next_group: None,
             search: Search::new(),
             echo: Echo::new(),
-            next_search: 0,
+            next_search: (KEPT - GROUP_BITS) as u64,
             is_searching: true,
             delivered: 0,
+            locked: 0,
         }
     }
 
@@ -73,8 +78,8 @@ impl Framer {
                 (None, None) => break,
             }
         }
-        if self.symbols.len() as u64 > 3 * HISTORY {
-            let spent = self.symbols.len() - 2 * HISTORY as usize;
+        if self.symbols.len() > KEPT + 8 * GROUP_BITS {
+            let spent = self.symbols.len() - KEPT;
             self.symbols.drain(..spent);
             self.oldest += spent as u64;
         }
@@ -106,7 +111,7 @@ impl Framer {
     }
 
     fn lock(&mut self, found: &Found, now: u64) {
-        self.is_searching = false;
+        (self.is_searching, self.locked) = (false, now);
         if let Some(hint) = self.echo.hint.filter(|hint| hint.alignment == found.alignment % GROUP)
         {
             self.judge.expect_pi(hint.pi);
@@ -140,7 +145,7 @@ impl Framer {
             (self.search, self.echo, self.is_searching) = (Search::new(), Echo::new(), true);
             let doubtful_from = position.saturating_sub(GROUP).max(self.delivered.min(position));
             self.next_search = self.next_search.max(doubtful_from);
-        } else if position > self.delivered + PATIENCE {
+        } else if position > self.delivered.max(self.locked) + PATIENCE {
             self.next_group = None;
             self.judge.forget();
         }

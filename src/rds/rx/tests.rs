@@ -125,7 +125,7 @@ fn it_locks_again_after_silence_dropped_samples_and_a_retune() {
     let strong: Vec<f32> =
         noisy(modulate(&first, -100.0), 25.0).iter().map(|sample| 8.0 * sample).collect();
     let weak = noisy(modulate(&second, 400.0), 5.0);
-    for (gap, dropped) in [(0, 0), (0, 56), (0, 5001), (200_000, 777)] {
+    for (gap, dropped) in [(0, 0), (0, 56), (0, 5001), (200_000, 777), (900_000, 3)] {
         let heard = receive(&[&strong[..], &vec![0.0; gap], &weak[dropped..]].concat());
         let whole: Vec<[u16; 4]> = heard.iter().filter_map(|it| it.group.whole()).collect();
         let [before, after] =
