@@ -122,10 +122,11 @@ impl Prior {
     /// `trust` is the probability that there was a block at all.
     pub(super) fn learn(&mut self, posterior: &Posterior, trust: f32) {
         if let Some(new) = posterior.objections.filter(|_| trust > 0.5) {
+            // One damaged repeat is never enough.
             self.objections
                 .iter_mut()
                 .zip(new)
-                .for_each(|(odds, new)| *odds = (*odds * new).clamp(1.0, 1e6));
+                .for_each(|(odds, new)| *odds = (*odds * new.min(OBJECTION / 2.0)).clamp(1.0, 1e6));
             if self.objections.iter().filter(|odds| **odds > OBJECTION).count() >= OBJECTORS {
                 *self = Self::new(self.habit);
                 return;
