@@ -1,4 +1,4 @@
-//! Entry points for the fuzzer in `fuzz/`. Each takes any bytes, and must not panic.
+//! Entry points for the fuzzer in `.fuzz/`. Each takes any bytes, and must not panic.
 
 use std::io::Cursor;
 
