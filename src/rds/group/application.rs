@@ -1,7 +1,7 @@
 //! Group 3A, and the open data applications that it announces.
 
-use super::GroupType;
 use super::layout::layout;
+use super::{Body, GroupType};
 
 /// Application identifiers.
 pub(crate) mod aid {
@@ -69,6 +69,20 @@ impl TextTags {
             second_start,
             second_extra,
         }
+    }
+
+    /// What is left of a group that lost a block: the flags, and with block C the first tag.
+    pub(crate) fn remains(body: Body) -> Option<Self> {
+        let all: Self = Body { c: body.c.or(Some(0)), d: Some(0), ..body }.whole()?;
+        let first = body.c.map_or(Tag::default(), |_| all.tags()[0]);
+        Some(Self::new(all.toggle, all.is_running, [first, Tag::default()]))
+    }
+
+    /// Whether it has the same flags as `whole`, and no tag that `whole` lacks.
+    pub(crate) fn is_part_of(self, whole: Self) -> bool {
+        let mut tags = self.tags().into_iter().zip(whole.tags());
+        (self.toggle, self.is_running) == (whole.toggle, whole.is_running)
+            && tags.all(|(own, other)| own == other || own == Tag::default())
     }
 
     pub(crate) fn tags(self) -> [Tag; 2] {

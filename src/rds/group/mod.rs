@@ -142,7 +142,9 @@ impl Payload {
     fn parse(kind: GroupType, application: Option<u16>, body: Body) -> Option<Self> {
         let head = body.head.into();
         Some(match (application, kind.number(), kind.is_version_b()) {
-            (Some(aid::RT_PLUS | aid::ERT_PLUS), ..) => Self::Tags(body.whole()?),
+            (Some(aid::RT_PLUS | aid::ERT_PLUS), ..) => {
+                Self::Tags(body.whole().or_else(|| TextTags::remains(body))?)
+            }
             (Some(aid::ERT), _, false) => Self::EnhancedText(Segment::parse(body, 5)),
             (Some(aid::DAB), ..) => Self::Dab(body.whole()?),
             (Some(aid::TMC | aid::TMC_ALTERNATE), ..) => Self::Tmc(body.whole()?),

@@ -1,6 +1,7 @@
 //! From received groups to what the station says.
 
 mod field;
+mod lookalike;
 mod networks;
 mod state;
 mod tagging;

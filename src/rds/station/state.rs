@@ -1,12 +1,13 @@
 //! One station's state: what takes several groups to say.
 
+use super::lookalike::Lookalikes;
 use super::networks::Networks;
 use super::tagging::Tagging;
 use super::text::{Encoding, TextBuffer};
 use super::traffic::Traffic;
 use super::{Field, OtherField, TextKind};
 use crate::rds::RawGroup;
-use crate::rds::group::frequency::{FrequencyList, ListReader};
+use crate::rds::group::frequency::{Frequency, FrequencyList, ListReader};
 use crate::rds::group::{
     Announcement, Bits, Body, Group, GroupType, Payload, Pin, Segment, SlowLabel, Switches,
     TextTags, aid,
@@ -24,6 +25,7 @@ pub(super) struct State {
     /// Of RadioText, and of enhanced RadioText.
     taggings: [Tagging; 2],
     frequencies: ListReader,
+    frequency_lists: Lookalikes<Frequency>,
     applications: [Option<u16>; GroupType::COUNT],
     networks: Networks,
     traffic: Traffic,
@@ -46,6 +48,7 @@ impl State {
             texts,
             taggings: Default::default(),
             frequencies: ListReader::default(),
+            frequency_lists: Lookalikes::default(),
             applications: [None; GroupType::COUNT],
             networks: Networks::default(),
             traffic: Traffic::new(),
@@ -152,7 +155,9 @@ impl State {
             return None;
         };
         match self.frequencies.push(codes) {
-            Some(list) => FrequencyList::parse(&list).map(Field::Frequencies),
+            Some(list) => FrequencyList::parse(&list)
+                .filter(|_| self.frequency_lists.admit(&list))
+                .map(Field::Frequencies),
             None if self.wants_partial && !self.frequencies.so_far().is_empty() => {
                 Some(Field::PartialFrequencies(self.frequencies.so_far().to_vec()))
             }

@@ -29,7 +29,10 @@ impl Tagging {
 
     /// The class and text of each tag, if the tags belong to `text`.
     pub(super) fn cut(&mut self, tags: TextTags, text: Option<&str>) -> Vec<(u8, String)> {
-        let Some(text) = text.filter(|text| self.belongs(tags, text)) else { return Vec::new() };
+        let has_tags = tags.tags().iter().any(|tag| tag.class != 0);
+        let Some(text) = text.filter(|text| has_tags && self.belongs(tags, text)) else {
+            return Vec::new();
+        };
         let cut = tags.tags().into_iter().filter(|tag| tag.class != 0).filter_map(|tag| {
             let (start, length) = (usize::from(tag.start), usize::from(tag.extra) + 1);
             let stretch: String = text.chars().skip(start).take(length).collect();
@@ -41,9 +44,11 @@ impl Tagging {
     }
 
     fn belongs(&mut self, tags: TextTags, text: &str) -> bool {
-        let (is_old_text, are_old_tags) = (self.text == text, self.paired.contains(&tags));
+        // A group that lost its last block has only the first tag.
+        let is_alike = |old: &TextTags| tags.is_part_of(*old) || old.is_part_of(tags);
+        let (is_old_text, are_old_tags) = (self.text == text, self.paired.iter().any(is_alike));
         if is_old_text != are_old_tags {
-            let waited = self.waiting.iter().find(|(waiting, _)| *waiting == tags);
+            let waited = self.waiting.iter().find(|(waiting, _)| is_alike(waiting));
             let Some((_, passes)) = waited else {
                 self.waiting.truncate(MOST_TAG_GROUPS - 1);
                 self.waiting.insert(0, (tags, 0));

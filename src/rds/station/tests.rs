@@ -67,6 +67,36 @@ fn a_name_comes_together_from_broken_passes() {
 }
 
 #[test]
+fn a_name_or_list_that_is_one_block_off_must_come_again() {
+    let [right, off] = [name(b"PETOFI  "), name(b"  TOFI  ")];
+    assert_eq!(texts(&[&right[..], &off, &right].concat()), ["PETOFI  "]);
+    assert_eq!(texts(&[&right[..], &off, &off].concat()), ["PETOFI  ", "  TOFI  "]);
+
+    let list = |last| [[PI, 0, 0xE301, 0], [PI, 1, last, 0]];
+    let lists = |lasts: [u16; 3]| {
+        let fields = read(lasts.map(list).as_flattened());
+        fields.into_iter().filter(|it| matches!(it, Field::Frequencies(_))).collect::<Vec<_>>()
+    };
+    let (steady, changed) = (lists([0x0203, 0x4455, 0x0203]), lists([0x0203, 0x4455, 0x4455]));
+    assert!(steady.len() == 2 && steady[0] == steady[1], "{steady:?}");
+    assert!(changed.len() == 2 && changed[0] != changed[1], "{changed:?}");
+}
+
+#[test]
+fn the_spaces_behind_a_radiotext_need_come_only_once() {
+    let parts = segments(0x2000, format!("{:64}", "Padded").as_bytes());
+    assert_eq!(texts(&[&parts[..8], &parts[9..], &parts[..2], &parts[8..9]].concat()), ["Padded"]);
+}
+
+#[test]
+fn a_partial_text_shows_nothing_of_the_text_before() {
+    let mut decoder = Decoder::new(true);
+    let groups = [&name(b"AAAAAAAA")[..], &name(b"BBBBBBBB")[..2]].concat();
+    let fields = groups.iter().flat_map(|group| decoder.read(&RawGroup::from(*group).into()));
+    assert_eq!(fields.last(), Some(Field::PartialText(TextKind::Name, "BBBB    ".into())));
+}
+
+#[test]
 fn radiotext_needs_no_end_mark_and_no_turn_of_its_flag() {
     let [long, short] = [segments(0x2000, b"The first, long text"), segments(0x2000, b"The next")];
     assert_eq!(
@@ -111,6 +141,30 @@ fn tags_are_cut_only_from_their_own_text() {
             .into_iter()
             .flat_map(|it| if let Field::Tags { tags, .. } = it { tags } else { Vec::new() });
         assert_eq!(cut.map(|(_, text)| text).collect::<Vec<_>>(), ["Yesterday", "Help"]);
+    }
+}
+
+#[test]
+fn tags_that_lost_a_block_give_what_is_left() {
+    let both = [Tag { class: 1, start: 0, extra: 3 }, Tag { class: 4, start: 8, extra: 6 }];
+    let tags = build(GroupType::a(11), Payload::Tags(TextTags::new(true, true, both)))[0];
+    let mut decoder = Decoder::new(false);
+    for group in
+        [announce(GroupType::a(11), 0, aid::RT_PLUS), segments(0x2000, b"Help by Beatles\r")]
+            .concat()
+    {
+        decoder.read(&RawGroup::from(group).into());
+    }
+    for (lost, expected) in
+        [(3, &["Help"][..]), (0, &["Help", "Beatles"]), (2, &[]), (3, &["Help"])]
+    {
+        let mut group = RawGroup::from(tags);
+        group.0[lost] = None;
+        let last = decoder.read(&group.into()).pop();
+        let Some(Field::Tags { toggle: true, is_running: true, tags, .. }) = last else {
+            panic!("{last:?}")
+        };
+        assert_eq!(tags.iter().map(|(_, text)| text).collect::<Vec<_>>(), expected);
     }
 }
 

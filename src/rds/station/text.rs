@@ -1,9 +1,10 @@
-//! Putting a text together from its segments, without ever mixing two texts.
+//! Putting a text together from its segments, without mixing two texts.
 //!
 //! A text counts as sent in one of two cases. Its pairs of bytes came in order from the start, in a
-//! pass that did not turn from old to new on the way. Or every pair has come again since the last
-//! one changed.
+//! pass that did not turn from old to new on the way. Or every pair has come since the text last
+//! changed, and twice unless the flag vouches for it.
 
+use super::lookalike::Lookalikes;
 use crate::rds::charset::{self, END};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,8 +18,10 @@ pub(super) enum Encoding {
 #[derive(Clone, Copy, Debug)]
 struct Pair {
     bytes: [u8; 2],
-    /// It has come again since any pair, itself included, last changed.
+    /// It has come since the text last changed.
     is_current: bool,
+    /// It has come twice.
+    is_repeated: bool,
 }
 
 /// The pairs that have come in order from the start.
@@ -36,8 +39,8 @@ pub(super) struct TextBuffer {
     is_fixed: bool,
     pairs: Vec<Option<Pair>>,
     flag: Option<bool>,
-    /// The station has been seen to turn its flag, so what comes under one flag is one text.
-    has_turned: bool,
+    /// The flag was seen to turn and nothing has changed since, so what came under it is one text.
+    is_flagged: bool,
     pass: Option<Pass>,
     /// Groups lost since the last pair.
     lost: usize,
@@ -46,6 +49,7 @@ pub(super) struct TextBuffer {
     last_wrap: Option<(usize, usize)>,
     /// The text, while nothing has contradicted it.
     whole: Option<String>,
+    lookalikes: Lookalikes<u8>,
 }
 
 impl TextBuffer {
@@ -59,12 +63,13 @@ impl TextBuffer {
             is_fixed: false,
             pairs: vec![None; bytes / 2],
             flag: None,
-            has_turned: false,
+            is_flagged: false,
             pass: None,
             lost: 0,
             last_index: None,
             last_wrap: None,
             whole: None,
+            lookalikes: Lookalikes::default(),
         }
     }
 
@@ -76,8 +81,8 @@ impl TextBuffer {
     pub(super) fn expect(&mut self, flag: bool, bytes: usize) {
         if self.flag != Some(flag) || self.pairs.len() != bytes / 2 {
             let blank = Self::up_to(bytes, self.encoding);
-            let has_turned = self.flag.is_some();
-            *self = Self { is_fixed: self.is_fixed, flag: Some(flag), has_turned, ..blank };
+            let is_flagged = self.flag.is_some();
+            *self = Self { is_fixed: self.is_fixed, flag: Some(flag), is_flagged, ..blank };
         }
     }
 
@@ -101,7 +106,11 @@ impl TextBuffer {
 
     /// What has come of the text, with spaces for the rest.
     pub(super) fn partial(&self) -> String {
-        self.decode(self.end_mark().unwrap_or(self.pairs.len()))
+        let in_pass = self.pass.map_or(0, |pass| pass.length);
+        let fresh = |at: usize| self.pairs[at].filter(|pair| pair.is_current || at < in_pass);
+        self.decode(
+            &(0..self.end_mark().unwrap_or(self.pairs.len())).map(fresh).collect::<Vec<_>>(),
+        )
     }
 
     /// Some stations send no end mark and just start again. Two such passes give the length.
@@ -119,7 +128,7 @@ impl TextBuffer {
         // A first segment that is only sent several times in a row is no whole text.
         let is_confirmed = is_longest && wraps >= if length <= 2 { 8 } else { 2 };
         let is_marked = self.end_mark().is_some_and(|end| end <= length);
-        (is_confirmed && !is_marked && self.is_sent(length)).then(|| self.complete(length))
+        if is_confirmed && !is_marked { self.complete(length) } else { None }
     }
 
     fn store(&mut self, index: usize, bytes: [u8; 2], per_segment: usize) -> Option<String> {
@@ -127,12 +136,16 @@ impl TextBuffer {
         let is_same = before == Some(bytes);
         // What follows the end mark is padding, and some encoders leave rubbish there.
         let is_padding = self.end_mark().is_some_and(|end| index >= end && self.is_sent(end));
-        let is_expected = is_same || (before.is_none() && self.has_turned);
+        let is_expected = is_same || (before.is_none() && self.is_flagged);
         if !is_expected && !is_padding {
-            self.pairs.iter_mut().flatten().for_each(|pair| pair.is_current = false);
+            // A pair left from the text before is bound to differ, and shows no further change.
+            // Names follow each other too fast to count on that.
+            if self.pairs[index].is_some_and(|pair| pair.is_current || self.is_fixed) {
+                self.start_over();
+            }
             (self.whole, self.last_wrap) = (None, None);
         }
-        self.pairs[index] = Some(Pair { bytes, is_current: is_expected });
+        self.pairs[index] = Some(Pair { bytes, is_current: true, is_repeated: is_same });
 
         // So many lost groups could hide a whole pass, and with it a change of text.
         let is_unbroken = std::mem::take(&mut self.lost) < self.pairs.len() / per_segment;
@@ -152,17 +165,42 @@ impl TextBuffer {
 
         let length = self.end_mark().unwrap_or(self.pairs.len());
         let is_due = index + 1 == length || self.whole.is_none();
-        (is_due && self.is_sent(length)).then(|| self.complete(length))
+        if is_due { self.complete(length) } else { None }
+    }
+
+    fn start_over(&mut self) {
+        self.pairs.iter_mut().flatten().for_each(|pair| pair.is_current = false);
+        self.is_flagged = false;
     }
 
     fn is_sent(&self, length: usize) -> bool {
+        // Most of a short RadioText may be spaces, which would take long to come twice each.
+        let is_sure = |pair: Pair| {
+            pair.is_repeated || self.is_flagged || (!self.is_fixed && pair.bytes == [b' '; 2])
+        };
         self.pass.is_some_and(|pass| pass.length >= length)
-            || self.pairs[..length].iter().all(|pair| pair.is_some_and(|pair| pair.is_current))
+            || self.all(length, |pair| pair.is_current && is_sure(pair))
     }
 
-    fn complete(&mut self, length: usize) -> String {
+    fn all(&self, length: usize, holds: impl Fn(Pair) -> bool) -> bool {
+        self.pairs[..length].iter().all(|pair| pair.is_some_and(&holds))
+    }
+
+    /// The first `length` pairs as a text, if that was sent.
+    fn complete(&mut self, length: usize) -> Option<String> {
+        if !self.is_sent(length) {
+            return None;
+        }
+        let bytes: Vec<u8> =
+            self.pairs[..length].iter().flatten().flat_map(|it| it.bytes).collect();
+        if !self.lookalikes.admit(&bytes) && !self.all(length, |pair| pair.is_repeated) {
+            self.pass = None;
+            self.start_over();
+            return None;
+        }
         self.pairs[..length].iter_mut().flatten().for_each(|pair| pair.is_current = true);
-        self.whole.insert(self.decode(length)).clone()
+        self.whole = Some(self.decode(&self.pairs[..length]));
+        self.whole.clone()
     }
 
     /// The number of pairs up to and with the first end mark.
@@ -175,9 +213,9 @@ impl TextBuffer {
         place.map(|index| index + 1)
     }
 
-    fn decode(&self, length: usize) -> String {
+    fn decode(&self, pairs: &[Option<Pair>]) -> String {
         let blank = if self.encoding == Encoding::Ucs2 { [0, b' '] } else { [b' '; 2] };
-        let pairs = self.pairs[..length].iter().map(|pair| pair.map_or(blank, |pair| pair.bytes));
+        let pairs = pairs.iter().map(|pair| pair.map_or(blank, |pair| pair.bytes));
         let bytes = pairs.clone().flatten().take_while(|byte| self.is_fixed || *byte != END);
         let text = match self.encoding {
             Encoding::Rds => return charset::decode(&bytes.collect::<Vec<u8>>()),
