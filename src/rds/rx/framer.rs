@@ -66,16 +66,14 @@ impl Framer {
         let end = self.oldest + self.symbols.len() as u64;
         // Work is taken in the order that its last symbol came, whatever the chunks were.
         loop {
-            let group = self.next_group.map(|at| (at + JUDGED_SYMBOLS as u64, at));
-            let search = self
-                .is_searching
-                .then_some((self.next_search + BLOCK_SYMBOLS as u64, self.next_search));
-            let due = |work: Option<(u64, u64)>, by: u64| work.filter(|(needs, _)| *needs <= by);
-            let group = due(group, end);
-            match (due(search, group.map_or(end, |(needs, _)| needs)), group) {
-                (Some((_, position)), _) => self.search_at(position),
-                (None, Some((_, position))) => groups.extend(self.judge_at(position)),
-                (None, None) => break,
+            let group = self.next_group.filter(|at| at + JUDGED_SYMBOLS as u64 <= end);
+            let horizon = group.map_or(end, |at| at + JUDGED_SYMBOLS as u64);
+            if self.is_searching && self.next_search + BLOCK_SYMBOLS as u64 <= horizon {
+                self.search_at(self.next_search);
+            } else if let Some(position) = group {
+                groups.extend(self.judge_at(position));
+            } else {
+                break;
             }
         }
         if self.symbols.len() > KEPT + 8 * GROUP_BITS {
