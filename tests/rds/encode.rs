@@ -85,6 +85,62 @@ fn flags_override_the_file_and_method_b_comes_back() {
     assert_has(&piped(log.as_bytes(), "decode -u"), &expected);
 }
 
+/// A second of hex from a station file with these lines after its PI.
+fn encode_file(lines: &str, flags: &str) -> assert_cmd::assert::Assert {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, format!("pi = 6204\n{lines}")).unwrap();
+    run(&format!("encode - -o hex --seconds 1 --config {} {flags}", file.path().display())).assert()
+}
+
+#[test]
+fn the_rbds_flag_reaches_the_programme_type_in_the_file() {
+    for (name, flags, read_with) in [
+        ("Information", "-u", "-u"),
+        ("Top 40", "--callsign WKTI", "-u"),
+        ("Information", "", ""),
+        ("Pop music", "-u", ""),
+    ] {
+        let sent = encode_file(&format!("pty = '{name}'"), flags).success();
+        let lines = piped(&sent.get_output().stdout, &format!("decode {read_with}"));
+        assert_has(&lines, &[("/prog_type", &format!("{name:?}"))]);
+    }
+}
+
+#[test]
+fn what_is_probably_not_meant_is_sent_with_a_warning() {
+    for (lines, warning) in [
+        ("rt = ['One', 'Two']", "line 2: rt: a list is sent as one text"),
+        ("callsign = 'WXYZ'", "line 2: callsign: pi is sent"),
+        (
+            "[tmc]\nlocation_table = 1\n[[tmc.message]]\nevent = 1",
+            "line 4: tmc.message: it has no location",
+        ),
+        (
+            "[[other_network]]\npi = 1\nmapped = [[98.5, 91.9, 92.5], [99]]",
+            "line 4: other_network.mapped",
+        ),
+        ("[[raw]]\ngroup = '6B'\ndata = '01 1234 5678'", "line 4: raw.data: version B"),
+        ("[[raw]]\ngroup = '6A'\nmessage = 1\ndata = '0 0 0'", "line 4: raw.message"),
+        ("[[raw]]\ngroup = '6A'", "line 2: raw: with neither aid nor data"),
+        ("title = 'Song'\nsequence = '0A 2A 11A'", "leaves out 3A,"),
+        ("sequence = '0A 2A 10A'", "has 2A, 10A, passed over"),
+        ("sequence = '0A 4A'", "only on the minute"),
+        ("af = 98.5\nsequence = '0B'", "0B carries no frequencies"),
+        ("ecc = 'E1'\npin = '1 00:00'\nsequence = '0A 1B'", "1B carries no ecc"),
+        ("rt = 'Text'\nsequence = '0A 2A 2B'", "both 2A and 2B"),
+    ] {
+        assert_says(&encode_file(lines, "").success(), warning);
+    }
+    encode_file("callsign = 'WFBO'\nrt = 'Text'\nsequence = '0B 2B'", "").success().stderr("");
+    run("encode - -o hex --seconds 1 --config fixtures/station.toml").assert().success().stderr("");
+}
+
+#[test]
+fn a_group_type_that_is_used_twice_is_refused_where_it_comes_again() {
+    let sections = ["7A", "6A", "6A"].map(|kind| format!("[[raw]]\ngroup = '{kind}'\n"));
+    assert_says(&encode_file(&sections.concat(), "").code(1), "line 6: raw: group 6A");
+}
+
 #[test]
 fn a_file_repeats_without_a_damaged_block() {
     for flags in

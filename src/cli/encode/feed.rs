@@ -9,7 +9,7 @@ use crate::cli::exit::note;
 use crate::io::group_log::GroupLog;
 use crate::io::source::ByteInput;
 use crate::rds::Station;
-use crate::rds::tx::{Scheduler, seam};
+use crate::rds::tx::{Scheduler, seam, sequence};
 
 pub(super) enum Feed {
     Station(Box<StationFeed>),
@@ -53,11 +53,7 @@ impl StationFeed {
     pub(super) fn start(desk: SharedDesk, start: Option<jiff::ZonedDateTime>) -> Feed {
         let on_air = desk.lock().station.clone();
         let scheduler = Scheduler::new(&on_air, start);
-        if let Some(kind) = scheduler.idle_types().next() {
-            note!(
-                "biphase: the sequence has group {kind}, which is passed over while it has nothing to carry"
-            );
-        }
+        sequence::doubts(&on_air).iter().for_each(|doubt| note!("biphase: {doubt}"));
         Feed::Station(Box::new(Self { scheduler, desk, on_air, sent: 0, ending: None }))
     }
 

@@ -72,12 +72,16 @@ pub(super) struct Args {
     live: LiveArgs,
 }
 
+enum Content {
+    Station(Box<Station>),
+    Log(PathBuf),
+}
+
 pub(super) fn run(mut args: Args) -> Result<Outcome> {
-    let station = args
-        .groups
-        .is_none()
-        .then(|| args.station.station(&mut args.destination.out))
-        .transpose()?;
+    let content = match &args.groups {
+        Some(log) => Content::Log(log.clone()),
+        None => Content::Station(args.station.station(&mut args.destination.out)?.into()),
+    };
     let format = args.destination.format()?;
     let can_repeat =
         [&args.audio.audio, &args.groups].into_iter().flatten().any(|path| path != "-");
@@ -87,19 +91,19 @@ pub(super) fn run(mut args: Args) -> Result<Outcome> {
     );
     interrupt::catch();
     match format {
-        Format::Signal(signal) => args.write_samples(station, signal, format.is_iq())?,
-        Format::Bits | Format::Hex => args.write_text(station, matches!(format, Format::Hex))?,
+        Format::Signal(signal) => args.write_samples(content, signal, format.is_iq())?,
+        Format::Bits | Format::Hex => args.write_text(content, matches!(format, Format::Hex))?,
     }
     Ok(Outcome::Done)
 }
 
 impl Args {
-    fn feed(&self, station: Option<Station>) -> Result<Feed> {
-        match (&self.groups, station.unwrap_or_default()) {
-            (Some(log), _) => LogFeed::start(log, self.audio.repeats || self.seconds.is_some()),
-            (None, station) => {
+    fn feed(&self, content: Content) -> Result<Feed> {
+        match content {
+            Content::Log(log) => LogFeed::start(&log, self.audio.repeats || self.seconds.is_some()),
+            Content::Station(station) => {
                 let start = self.station.start(&station);
-                Ok(StationFeed::start(self.live.start(station)?, start))
+                Ok(StationFeed::start(self.live.start(*station)?, start))
             }
         }
     }
@@ -138,12 +142,7 @@ impl Args {
         Pace::new(self.is_realtime(), length.seconds().filter(|_| !self.destination.is_stream()))
     }
 
-    fn write_samples(
-        &self,
-        station: Option<Station>,
-        format: SignalFormat,
-        is_iq: bool,
-    ) -> Result<()> {
+    fn write_samples(&self, content: Content, format: SignalFormat, is_iq: bool) -> Result<()> {
         let mix = self.signal.open_mix(self.destination.rate)?;
         let usual_hz = if is_iq { IQ_RATE_HZ } else { MPX_RATE_HZ };
         let rate_hz = mix
@@ -154,21 +153,21 @@ impl Args {
         let length = self.length(mix.is_some())?;
         let mut chain = self.signal.chain(rate_hz, is_iq, mix)?;
         chain.audio = self.audio.start(rate_hz, chain.ceiling, self.is_on_air())?;
-        let mut feed = self.feed(station)?;
+        let mut feed = self.feed(content)?;
         let mut sink = self.destination.open(format, rate_hz, self.signal.offset.unwrap_or(0.0))?;
         chain.run(&mut feed, length, &self.pace(length), &mut *sink)?;
         feed.finish()?;
         sink.finish().context("cannot write the output")
     }
 
-    fn write_text(&self, station: Option<Station>, is_hex: bool) -> Result<()> {
+    fn write_text(&self, content: Content, is_hex: bool) -> Result<()> {
         let needs_samples = self.signal.needs_samples() || self.audio.audio.is_some();
         ensure!(
             !needs_samples,
             "--audio, --mix, --ebn0 and --offset are for signals, not for bits or hex"
         );
         let (length, path) = (self.length(false)?, self.destination.path()?);
-        let mut feed = self.feed(station)?;
+        let mut feed = self.feed(content)?;
         let output =
             Output::create(path).with_context(|| format!("cannot write {}", path.display()))?;
         let (mut output, pace) = (BufWriter::new(output), self.pace(length));

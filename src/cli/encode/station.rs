@@ -37,7 +37,7 @@ pub(super) struct StationArgs {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     rt: Option<String>,
 
-    /// Tagged as RadioText+, and with --title the RadioText if there is no other
+    /// Tagged as RadioText+, and without --rt the RadioText "Artist - Title"
     #[arg(long, value_name = "TEXT")]
     artist: Option<String>,
 
@@ -97,7 +97,11 @@ impl StationArgs {
             Some(path) => {
                 let source = text::read_small_file(path)
                     .with_context(|| format!("cannot read {}", path.display()))?;
-                Station::from_toml(&source).with_context(|| path.display().to_string())?
+                let rbds = self.rbds || self.callsign.is_some();
+                let (station, doubts) = Station::from_file(&source, rbds)
+                    .with_context(|| path.display().to_string())?;
+                doubts.iter().for_each(|doubt| note!("biphase: {}: {doubt}", path.display()));
+                station
             }
             None => Station::default(),
         };

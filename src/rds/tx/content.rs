@@ -2,7 +2,7 @@
 
 use super::Station;
 use super::settings::value::Parsed;
-use super::settings::{OtherNetwork, tags};
+use super::settings::{Conflict, OtherNetwork, tags};
 use crate::rds::charset::{self, END};
 use crate::rds::group::frequency::FrequencyList;
 use crate::rds::group::tmc::{TmcGroup, TmcService};
@@ -31,8 +31,8 @@ pub(super) struct Turns {
     pub(super) has_tagged: bool,
 }
 
-/// The key and the reason, if some group cannot be built.
-pub(super) fn check(station: &Station) -> Result<(), (&'static str, String)> {
+/// Whether every group can be built.
+pub(super) fn check(station: &Station) -> Result<(), Conflict> {
     let song_key = if station.title.is_some() { "title" } else { "artist" };
     let text_key = if station.rt.is_some() { "rt" } else { song_key };
     let tags_key = if station.rt_plus.is_empty() { song_key } else { "rt_plus" };
@@ -42,17 +42,19 @@ pub(super) fn check(station: &Station) -> Result<(), (&'static str, String)> {
     for (kind, key) in
         keys.into_iter().chain([(OTHER_NETWORKS, "other_network"), (LONG_PS, "long_ps")])
     {
-        own(kind).map_err(|reason| (key, reason))?;
+        own(kind).map_err(|reason| Conflict::new(key, reason))?;
     }
     for (index, kind) in station.raw.iter().filter_map(|raw| raw.kind).enumerate() {
         let is_own =
             own(kind).is_ok_and(|own| !own.is_empty()) || (kind == TMC && station.tmc.is_some());
         if is_own || station.raw[..index].iter().any(|other| other.kind == Some(kind)) {
-            return Err(("raw", format!("group {kind} is in use already")));
+            let reason = format!("group {kind} is in use already");
+            return Err(Conflict { key: "raw", section: Some(index), reason });
         }
     }
     if station.sequence.contains(&GroupType::b(2)) {
-        own(GroupType::b(2)).map_err(|reason| (text_key, format!("{reason}, in group 2B")))?;
+        own(GroupType::b(2))
+            .map_err(|reason| Conflict::new(text_key, format!("{reason}, in group 2B")))?;
     }
     Ok(())
 }

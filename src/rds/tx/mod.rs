@@ -10,6 +10,7 @@ mod multiplex;
 mod programme;
 mod scheduler;
 pub(crate) mod seam;
+pub(crate) mod sequence;
 pub(crate) mod settings;
 mod shaper;
 #[cfg(test)]

@@ -63,15 +63,6 @@ impl Scheduler {
         scheduler
     }
 
-    /// The types in the station's own sequence that it has nothing for. They are passed over.
-    pub(crate) fn idle_types(&self) -> impl Iterator<Item = GroupType> {
-        self.station
-            .sequence
-            .iter()
-            .copied()
-            .filter(|kind| self.carousels[kind.index()].payloads.is_empty())
-    }
-
     /// What has changed starts again from its first segment, and goes ahead of the rest.
     pub(crate) fn update(&mut self, station: &Station) {
         let old = std::mem::replace(&mut self.station, station.clone());

@@ -6,18 +6,19 @@ use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Section, Station};
+use super::{Conflict, Section, Station, doubts};
 
 /// The version of the format that this release reads. A file with no `version` is version 1.
 const VERSION: &str = "1";
 
-struct Fault {
-    at: Range<usize>,
-    key: String,
-    reason: String,
+pub(super) struct Fault {
+    pub(super) at: Range<usize>,
+    pub(super) key: String,
+    pub(super) reason: String,
 }
 
-pub(super) fn read(source: &str) -> Result<Station, String> {
+/// The station, and warnings about it. `rbds` holds unless the file says otherwise.
+pub(super) fn read(source: &str, rbds: bool) -> Result<(Station, Vec<String>), String> {
     let line_at = |at: usize| 1 + source.bytes().take(at).filter(|byte| *byte == b'\n').count();
     let table = DeTable::parse(source).map_err(|error| {
         let line = line_at(error.span().map_or(0, |span| span.start));
@@ -30,19 +31,20 @@ pub(super) fn read(source: &str) -> Result<Station, String> {
         };
         format!("line {line}: {}, in {shown:?}{quotes}", error.message())
     })?;
-    let (mut station, table) = (Station::default(), table.get_ref());
-    let result = fill(&mut station, table, source).and_then(|()| {
-        station.conflict().map_err(|(key, reason)| {
-            let at = table.keys().find(|own| own.get_ref() == key).map_or(0..0, Spanned::span);
-            Fault { at, key: key.into(), reason }
-        })
+    let (mut station, table) = (Station { rbds, ..Station::default() }, table.get_ref());
+    let words = |Fault { at, key, reason }| {
+        format!("line {}: {}: {reason}", line_at(at.start), key.escape_debug())
+    };
+    fill(&mut station, table, source).map_err(words)?;
+    station.conflict().map_err(|conflict| words(locate(conflict, table)))?;
+    Ok((station, doubts::find(table, "", source).into_iter().map(words).collect()))
+}
+
+fn locate(Conflict { key, section, reason }: Conflict, table: &DeTable) -> Fault {
+    let at = table.get_key_value(key).map_or(0..0, |(key, value)| {
+        section.and_then(|index| values_of(value).get(index)).map_or(key.span(), Spanned::span)
     });
-    match result {
-        Ok(()) => Ok(station),
-        Err(Fault { at, key, reason }) => {
-            Err(format!("line {}: {}: {reason}", line_at(at.start), key.escape_debug()))
-        }
-    }
+    Fault { at, key: key.into(), reason }
 }
 
 fn fill(section: &mut dyn Section, table: &DeTable, source: &str) -> Result<(), Fault> {
@@ -52,7 +54,7 @@ fn fill(section: &mut dyn Section, table: &DeTable, source: &str) -> Result<(), 
     entries.sort_by_key(|(key, _)| (is_later(key.get_ref()), key.span().start));
     for (key, value) in entries {
         let fault = |at, reason| Fault { at, key: key.get_ref().to_string(), reason };
-        let values = value.get_ref().as_array().map_or(std::slice::from_ref(value), |array| array);
+        let values = values_of(value);
         if !values.iter().any(|value| value.get_ref().is_table()) {
             let text = text_of(value, source);
             let result = match key.get_ref().as_ref() {
@@ -86,7 +88,7 @@ fn fill(section: &mut dyn Section, table: &DeTable, source: &str) -> Result<(), 
 }
 
 /// A value as it would be typed in a flag.
-fn text_of(value: &Spanned<DeValue>, source: &str) -> String {
+pub(super) fn text_of(value: &Spanned<DeValue>, source: &str) -> String {
     match value.get_ref() {
         DeValue::String(text) => text.to_string(),
         DeValue::Array(items) => {
@@ -94,4 +96,9 @@ fn text_of(value: &Spanned<DeValue>, source: &str) -> String {
         }
         _ => source.get(value.span()).unwrap_or_default().into(),
     }
+}
+
+/// The items of a list, or the value alone.
+pub(super) fn values_of<'a, 'i>(value: &'a Spanned<DeValue<'i>>) -> &'a [Spanned<DeValue<'i>>] {
+    value.get_ref().as_array().map_or(std::slice::from_ref(value), |array| array)
 }

@@ -1,5 +1,6 @@
 //! Everything that a station sends.
 
+mod doubts;
 mod file;
 mod sections;
 pub(super) mod tags;
@@ -32,6 +33,20 @@ trait Section {
     /// Whether its keys make a whole.
     fn check(&self) -> Parsed<()> {
         Ok(())
+    }
+}
+
+/// Keys that are each sound cannot be sent together.
+pub(super) struct Conflict {
+    pub(super) key: &'static str,
+    /// Which of several sections under the key.
+    pub(super) section: Option<usize>,
+    pub(super) reason: String,
+}
+
+impl Conflict {
+    pub(super) fn new(key: &'static str, reason: String) -> Self {
+        Self { key, section: None, reason }
     }
 }
 
@@ -87,7 +102,14 @@ impl Station {
     /// # Errors
     /// With the line, the key and the reason.
     pub fn from_toml(source: &str) -> Result<Self, Error> {
-        file::read(source).map_err(Error::Setting)
+        Self::from_file(source, false).map(|(station, _)| station)
+    }
+
+    /// Also gives warnings. With `rbds`, programme types are read as North American names, unless
+    /// the file has one that only Europe knows.
+    pub(crate) fn from_file(source: &str, rbds: bool) -> Result<(Self, Vec<String>), Error> {
+        let read = |rbds| file::read(source, rbds);
+        read(rbds).or_else(|error| read(false).map_err(|_| Error::Setting(error)))
     }
 
     /// Sets a key of the station file to a value as it would be typed in a flag:
@@ -127,7 +149,7 @@ impl Station {
     ) -> Result<(), Error> {
         let mut revised = self.clone();
         edit(&mut revised).map_err(Error::Setting)?;
-        revised.conflict().map_err(|(key, reason)| Error::Setting(format!("{key}: {reason}")))?;
+        revised.conflict().map_err(|it| Error::Setting(format!("{}: {}", it.key, it.reason)))?;
         *self = revised;
         Ok(())
     }
@@ -147,10 +169,9 @@ impl Station {
         song.chain(self.rt_plus.iter().cloned()).collect()
     }
 
-    /// The key and the reason, where keys that are each sound cannot be sent together.
-    fn conflict(&self) -> Result<(), (&'static str, String)> {
+    fn conflict(&self) -> Result<(), Conflict> {
         if !self.af.is_empty() && !self.af_b.is_empty() {
-            return Err(("af", "a station sends either af or af_b".into()));
+            return Err(Conflict::new("af", "a station sends either af or af_b".into()));
         }
         content::check(self)
     }
