@@ -1,13 +1,13 @@
 //! `biphase inspect`.
 
-use std::io::{self, IsTerminal};
+use std::io;
 
 use anyhow::{Context, Result, ensure};
 
 use super::exit::{Outcome, note};
 use super::input::{Defaults, SignalArgs};
 use super::listen::OffsetArgs;
-use super::{interrupt, units};
+use super::{by_reader, interrupt, units};
 use crate::io::format::Signal;
 use crate::rds::measure::Meter;
 use crate::rds::waveform::FULL_DEVIATION_HZ;
@@ -93,11 +93,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
             file.save(&measurement.pictures)
                 .with_context(|| format!("cannot write {}", file.path().display()))?;
         }
-        match args.output.unwrap_or(if io::stdout().is_terminal() {
-            Format::Text
-        } else {
-            Format::Json
-        }) {
+        match args.output.unwrap_or(by_reader(Format::Text, Format::Json)) {
             Format::Text => inspection.write_text(&mut io::stdout())?,
             Format::Json => inspection.write_json(&mut io::stdout())?,
         }

@@ -16,6 +16,7 @@ mod serve;
 mod uat;
 mod units;
 
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -57,6 +58,11 @@ enum Command {
     Completions(manual::CompletionArgs),
     /// Print the man page, or write one for every command
     Man(manual::ManArgs),
+}
+
+/// The format for whoever reads standard output.
+fn by_reader<Format>(for_person: Format, for_program: Format) -> Format {
+    if io::stdout().is_terminal() { for_person } else { for_program }
 }
 
 /// Runs `biphase` with the arguments of this process.

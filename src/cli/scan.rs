@@ -1,6 +1,6 @@
 //! `biphase scan`.
 
-use std::io::{self, IsTerminal};
+use std::io;
 
 use anyhow::{Context, Result, ensure};
 use indicatif::ProgressBar;
@@ -8,7 +8,7 @@ use indicatif::ProgressBar;
 use super::exit::{Outcome, note};
 use super::input::{Defaults, SignalArgs};
 use super::listen::CorrectionArgs;
-use super::{interrupt, units};
+use super::{by_reader, interrupt, units};
 use crate::io::format::Signal;
 use crate::io::source::Source;
 use crate::rds::band::{self, Band, Finding};
@@ -102,8 +102,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         );
         return Ok(Outcome::Invalid);
     }
-    let format =
-        args.output.unwrap_or(if io::stdout().is_terminal() { Format::Text } else { Format::Json });
+    let format = args.output.unwrap_or(by_reader(Format::Text, Format::Json));
     scan::write(&mut io::stdout().lock(), &findings, format, args.rbds)?;
     Ok(Outcome::Done)
 }

@@ -44,6 +44,7 @@ fn hex_word(digits: &str) -> Option<u16> {
 #[derive(Debug, Default)]
 pub(crate) struct TunerLines {
     pi: Option<u16>,
+    last_code: Option<u16>,
 }
 
 impl TunerLines {
@@ -51,8 +52,11 @@ impl TunerLines {
         let line = line.trim();
         match line.split_at_checked(1) {
             Some(("P", pi)) => {
-                // Question marks behind the code are the tuner's doubts about it.
-                self.pi = Some(pi).filter(|pi| pi.len() == 4).and_then(hex_word);
+                // Question marks behind the code are the tuner's doubts, which a repeat settles.
+                let digits = pi.trim_end_matches('?');
+                let code = Some(digits).filter(|digits| digits.len() == 4).and_then(hex_word);
+                self.pi = code.filter(|_| digits == pi || code == self.last_code);
+                self.last_code = code;
                 Line::Other
             }
             Some(("R", digits)) => self.group(digits).map_or(Line::Unreadable, Line::Group),
@@ -103,6 +107,16 @@ mod tests {
         assert_eq!(["P6204", "R01301234594C0C"].map(|line| tuner.line(line)), [Line::Other, GROUP]);
         assert_eq!(tuner.line("R620401301234594C04"), GROUP);
         assert_eq!(tuner.line("R0130"), Line::Unreadable);
+    }
+
+    #[test]
+    fn a_pi_that_the_tuner_doubts_must_come_twice() {
+        let mut tuner = TunerLines::default();
+        let is_taken = ["P6204?", "P6204??", "P6205?"].map(|line| {
+            tuner.line(line);
+            tuner.line("R01301234594C0C") == GROUP
+        });
+        assert_eq!(is_taken, [false, true, false]);
     }
 
     proptest::proptest! {

@@ -67,10 +67,8 @@ impl Monitor {
             );
             area = rest;
         }
-        let entries = self.follower.summary.entries();
-        let rows = entries
-            .iter()
-            .map(|entry| Row::new([entry.label.as_str().cyan(), entry.value.as_str().into()]));
+        let rows = self.follower.summary.rows().into_iter();
+        let rows = rows.map(|(label, value)| Row::new([label.cyan(), value.into()]));
         let table = Table::new(rows, [Constraint::Length(18), Constraint::Fill(1)]);
         frame.render_widget(table.block(Block::bordered().title(" Station ")), area);
     }

@@ -1,5 +1,7 @@
 use std::fs;
 
+use serde_json::{Value, json};
+
 use crate::common::{assert_says, project, random_bytes};
 use crate::{assert_has, bytes, piped, run, text};
 
@@ -45,7 +47,7 @@ fn every_format_and_rate_makes_the_round_trip() {
 
 #[test]
 fn the_flags_of_redsea_give_its_keys() {
-    let lines = piped(LOG.as_bytes(), "decode --input-hex -u -E -p -R -t at%%");
+    let lines = piped(LOG.as_bytes(), "decode --input-hex -i hex -u -E -p -R -t at%%f%EC");
     let expected = [
         ("/callsign", "\"WFBO\""),
         ("/prog_type", "\"Country\""),
@@ -53,7 +55,7 @@ fn the_flags_of_redsea_give_its_keys() {
         ("/partial_ps", "\"MY R    \""),
         ("/ps", "\"MY RADIO\""),
         ("/raw_data", "\"6204 0549 ---- 2052\""),
-        ("/rx_time", "\"at%\""),
+        ("/rx_time", "\"at%f20\""),
         ("/di/stereo", "true"),
         ("/di/dynamic_pty", "false"),
     ];
@@ -92,6 +94,39 @@ fn text_prints_what_changes_and_then_a_summary() {
 }
 
 #[test]
+fn a_summary_keeps_every_frequency_ensemble_and_class_of_message() {
+    let mapped = "6204 E005 6E2C 6205\n6204 E005 732C 6205\n";
+    let dab = "6204 3018 0000 0093\n6204 C004 2AB5 1111\n6204 C004 2B20 2222\n";
+    let traffic = "6204 3010 0465 CD46\n6204 8008 0065 0001\n6204 8008 02BD 0001\n";
+    let log = [mapped, dab, traffic].concat().repeat(3) + "6204 8008 0066 0001\n";
+    let summary: Value = serde_json::from_str(&piped(log.as_bytes(), "decode --summary")).unwrap();
+    let each = |list: &Value, key: &str| {
+        Value::from_iter(list.as_array().unwrap().iter().map(|it| it[key].clone()))
+    };
+    assert_eq!(
+        each(&summary["other_networks"][0]["mapped"], "tuned_kilohertz"),
+        json!([98500, 99000])
+    );
+    assert_eq!(each(&summary["dab_ensembles"], "ensemble_id"), json!(["0x1111", "0x2222"]));
+    assert_eq!(each(&summary["tmc_messages"], "event_codes"), json!([[701], [102]]));
+
+    let shown = piped(log.as_bytes(), "decode -o text");
+    let (changes, summary) = shown.split_once("Summary").unwrap();
+    assert_eq!(["near 98.5", "event 101"].map(|words| changes.matches(words).count()), [1, 1]);
+    assert!(summary.contains("91.9 near 98.5 | 91.9 near 99.0"), "{summary}");
+}
+
+#[test]
+fn tables_name_what_they_know_and_no_more() {
+    let lines =
+        piped(b"6204 3016 0000 9950\n6204 3010 0465 CD46\n6204 8008 07FF 1234\n", "decode -h");
+    assert_has(
+        &lines,
+        &[("/open_data_app/app_name", "\"(Unknown)\""), ("/tmc/message/update_class", "31")],
+    );
+}
+
+#[test]
 fn unreadable_lines_are_counted() {
     let log = format!(
         "\u{FEFF}<recorder=\"RDS Spy\">\r\n{}oops\r\n6204 05\r\n",
@@ -112,6 +147,8 @@ fn silence_comes_with_its_reason() {
         (tone, "-i f32 -r 171k", 2, "nothing at 57 kHz"),
         (random_bytes(2_000_000), "-r 171k", 2, "only noise"),
         (weak, "-i f32 -r 171k", 2, "too weak"),
+        (b"---- 0130 966B 594C".into(), "-h", 2, "none with a PI"),
+        (Vec::new(), "-h -i bits", 1, "another format"),
         (vec![1; 99], "-r 48k", 1, "57 kHz"),
         (vec![1; 99], "-i cu8 -r 1M --offset 600k", 1, "outside the signal"),
     ] {

@@ -2,7 +2,7 @@
 
 mod monitor;
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, Write};
 
 use anyhow::{Context, Result, ensure};
 use jiff::ZonedDateTime;
@@ -10,8 +10,8 @@ use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 
 use super::exit::{Outcome, note};
 use super::input::InputArgs;
-use super::interrupt;
 use super::listen::{CorrectionArgs, Listener, OffsetArgs};
+use super::{by_reader, interrupt};
 use crate::report::rds::{Details, Format, Printer};
 
 const EXAMPLES: &str = "\
@@ -20,6 +20,8 @@ Examples:
   biphase decode capture.cu8 -r 2.4M --offset 400k --summary
   rtl_fm -M fm -l 0 -A std -s 171k -f 98.5M | biphase decode -r 171k
   biphase decode --rtl-tcp localhost:1234 --freq 98.5 --monitor";
+
+const NO_PI: &str = "groups came, but none with a PI to say whose they are; -o hex shows them";
 
 #[derive(clap::Args)]
 #[command(disable_help_flag = true, args_override_self = true, after_help = EXAMPLES)]
@@ -79,8 +81,11 @@ impl Args {
             self.loctable.is_empty(),
             "--loctable (-l) is not supported: biphase gives TMC locations as numbers, without tables"
         );
-        let is_terminal = io::stdout().is_terminal() && !self.input.feed_through;
-        let usual = if is_terminal { Format::Text } else { Format::Json };
+        let usual = if self.input.feed_through {
+            Format::Json
+        } else {
+            by_reader(Format::Text, Format::Json)
+        };
         let format = if self.output_hex { Format::Hex } else { self.output.unwrap_or(usual) };
         ensure!(
             format != Format::Hex || !self.details.summary,
@@ -93,10 +98,16 @@ impl Args {
         let stamp = |format: &String| {
             let style = Config::new().custom(PosixCustom::new());
             BrokenDownTime::from(&ZonedDateTime::now())
-                .to_string_with_config(&style, format.replace("%f", "%2f"))
+                .to_string_with_config(&style, plain_strftime(format))
         };
         self.timestamp.as_ref().map(stamp).transpose().context("--timestamp has a bad format")
     }
+}
+
+/// Drops the modifiers for other locales, and gives `%f` the two digits that it has in redsea.
+fn plain_strftime(format: &str) -> String {
+    let plain = |part: &str| part.replace("%E", "%").replace("%O", "%").replace("%f", "%2f");
+    format.split("%%").map(plain).collect::<Vec<_>>().join("%%")
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
@@ -111,13 +122,16 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     if args.monitor {
         return monitor::run(listener, args.details);
     }
-    print(&mut listener, format, &args)?;
+    let has_station = print(&mut listener, format, &args)?;
     listener.complaint().inspect(|complaint| note!("biphase: {complaint}"));
-    let silence = listener.silence().inspect(|reason| note!("biphase: no RDS: {reason}"));
+    let nameless = (!has_station && format != Format::Hex).then(|| NO_PI.to_owned());
+    let silence =
+        listener.silence().or(nameless).inspect(|reason| note!("biphase: no RDS: {reason}"));
     Ok(if silence.is_some() { Outcome::Invalid } else { Outcome::Done })
 }
 
-fn print(listener: &mut Listener, format: Format, args: &Args) -> Result<()> {
+/// Returns whether any group was read as a station's.
+fn print(listener: &mut Listener, format: Format, args: &Args) -> Result<bool> {
     let out: Box<dyn Write> =
         if args.input.feed_through { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
     let mut printer = Printer::new(BufWriter::new(out), format, args.details, listener.channels());
@@ -130,5 +144,6 @@ fn print(listener: &mut Listener, format: Format, args: &Args) -> Result<()> {
         }
         listener.explain_if_quiet();
     }
-    Ok(printer.finish()?)
+    printer.finish()?;
+    Ok(printer.has_station)
 }

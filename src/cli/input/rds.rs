@@ -17,7 +17,7 @@ pub(crate) enum Input {
     Text { format: TextFormat, reader: Box<dyn BufRead + Send>, live: bool },
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Format {
     Signal(SignalFormat),
     Text(TextFormat),
@@ -58,11 +58,11 @@ pub(crate) struct InputArgs {
     channels: Option<usize>,
 
     /// The same as -i bits
-    #[arg(short = 'b', long, conflicts_with_all = ["input", "input_hex"])]
+    #[arg(short = 'b', long, conflicts_with = "input_hex")]
     input_bits: bool,
 
     /// The same as -i hex
-    #[arg(short = 'h', long, conflicts_with = "input")]
+    #[arg(short = 'h', long)]
     input_hex: bool,
 
     /// Copy the input to standard output, and print what is decoded on standard error
@@ -81,14 +81,14 @@ impl InputArgs {
         };
         if source.is_radio() {
             ensure!(!self.feed_through, "--feed-through is for a file or a pipe; use --record");
-            let has_format = self.named_format().is_some() || self.channels.is_some();
+            let has_format = self.named_format()?.is_some() || self.channels.is_some();
             return source.open_radio(has_format, &Defaults::FM).map(Input::Samples);
         }
         let mut bytes = source.open_bytes()?;
         if self.feed_through {
             bytes = bytes.feeding_through();
         }
-        let format = match self.named_format() {
+        let format = match self.named_format()? {
             None => detect_text(&source, &mut bytes).with_context(|| source.cannot_read())?,
             named => named,
         };
@@ -110,10 +110,13 @@ impl InputArgs {
         source.open_recording(bytes, request).map(Input::Samples)
     }
 
-    fn named_format(&self) -> Option<Format> {
+    fn named_format(&self) -> Result<Option<Format>> {
         let bits = self.input_bits.then_some(TextFormat::Bits);
         let hex = self.input_hex.then_some(TextFormat::Hex);
-        self.format.or(bits.or(hex).map(Format::Text))
+        let short = bits.or(hex).map(Format::Text);
+        let agree = self.format.zip(short).is_none_or(|(named, short)| named == short);
+        ensure!(agree, "-i names another format than --input-bits (-b) or --input-hex (-h)");
+        Ok(self.format.or(short))
     }
 }
 

@@ -1,12 +1,13 @@
 //! Where receptions go: standard output, ports and saved packets.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
 use super::signal::now;
+use crate::cli::by_reader;
 use crate::cli::exit::note;
 use crate::cli::serve::{listen, port};
 use crate::io::line_server::LineServer;
@@ -82,8 +83,7 @@ impl OutletArgs {
             None if self.d978 => Format::Dump978,
             None if self.d978fa => Format::Dump978Fa,
             None if self.ff || self.fa || self.apd || self.fet => Format::Fisb978,
-            None if io::stdout().is_terminal() => Format::Text,
-            None => Format::Dump978Fa,
+            None => by_reader(Format::Text, Format::Dump978Fa),
         }
     }
 }

@@ -4,6 +4,7 @@ mod follower;
 pub(super) mod json;
 mod printer;
 mod summary;
+mod summary_json;
 mod tmc;
 mod words;
 

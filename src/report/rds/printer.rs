@@ -52,6 +52,8 @@ pub(crate) struct Details {
 
 pub(crate) struct Printer<W> {
     pub(crate) out: W,
+    /// Some group has been read as a station's. Hex output reads none.
+    pub(crate) has_station: bool,
     format: Format,
     details: Details,
     channels: Vec<Follower>,
@@ -61,7 +63,7 @@ impl<W: Write> Printer<W> {
     pub(crate) fn new(out: W, format: Format, details: Details, channels: usize) -> Self {
         let channels =
             (0..channels).map(|_| Follower::new(details.rbds, details.show_partial)).collect();
-        Self { out, format, details, channels }
+        Self { out, has_station: false, format, details, channels }
     }
 
     pub(crate) fn print(
@@ -82,6 +84,7 @@ impl<W: Write> Printer<W> {
             return writeln!(self.out);
         }
         let fields = self.channels[channel].read(reception);
+        self.has_station |= !fields.is_empty();
         if self.format == Format::Json && !self.details.summary {
             return self.print_json(channel, reception, &fields, stamp);
         }

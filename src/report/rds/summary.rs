@@ -4,11 +4,12 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use super::json::{self, Object, set};
+use super::json::{Object, set};
+use super::summary_json;
 use super::words::{describe, join};
-use crate::rds::group::frequency::FrequencyList;
 use crate::rds::group::{Bits, GroupType};
-use crate::rds::station::{Field, TmcField};
+use crate::rds::station::{Field, OtherField, TmcField};
+use crate::rds::tables::event_kind;
 use crate::rds::{BlockState, Reception};
 
 /// Past this, the oldest traffic message or other network's field makes room.
@@ -22,6 +23,23 @@ pub(crate) struct Entry {
     pub(crate) label: String,
     pub(crate) value: String,
     field: Field,
+}
+
+impl Entry {
+    /// A label has one value, except that a network has many frequencies, and a place may have a
+    /// traffic message in each update class.
+    fn is_replaced_by(&self, label: &str, field: &Field) -> bool {
+        let class = |event: u16| event_kind(event).map(|kind| kind.update_class).ok_or(event);
+        self.label == label
+            && match (&self.field, field) {
+                (Field::Other(_, OtherField::Mapped { .. }), _) => false,
+                (
+                    Field::Tmc(TmcField::Message { message: old, .. }),
+                    Field::Tmc(TmcField::Message { message: new, .. }),
+                ) => class(old.event) == class(new.event),
+                _ => true,
+            }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -63,7 +81,7 @@ impl Summary {
             return None;
         }
         let (label, value) = describe(field, self.rbds)?;
-        let old = self.entries.iter().position(|entry| entry.label == label);
+        let old = self.entries.iter().position(|entry| entry.is_replaced_by(&label, field));
         let is_same = old.is_some_and(|old| self.entries[old].value == value);
         let is_minor = |entry: &Entry| matches!(entry.field, Field::Tmc(_) | Field::Other(..));
         if let Some(old) = old {
@@ -75,7 +93,15 @@ impl Summary {
         self.entries.last().filter(|_| !is_same)
     }
 
-    pub(crate) fn entries(&self) -> Vec<&Entry> {
+    /// Labels and values. The values that share a label share a row.
+    pub(crate) fn rows(&self) -> Vec<(&str, String)> {
+        let entries = self.entries();
+        let rows = entries.chunk_by(|one, next| one.label == next.label);
+        rows.map(|row| (row[0].label.as_str(), join(row.iter().map(|it| &it.value), " | ")))
+            .collect()
+    }
+
+    fn entries(&self) -> Vec<&Entry> {
         let is_whole = |entry: &&Entry| !matches!(entry.field, Field::PartialText(..));
         let mut entries: Vec<&Entry> = self.entries.iter().filter(is_whole).collect();
         entries.sort_by_key(|entry| {
@@ -105,8 +131,8 @@ impl Summary {
     }
 
     pub(crate) fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
-        for entry in self.entries() {
-            write_row(out, &entry.label, &entry.value)?;
+        for (label, value) in self.rows() {
+            write_row(out, label, &value)?;
         }
         let known = self.kinds.iter().sum::<u64>().max(1) as f64;
         let mix =
@@ -120,35 +146,8 @@ impl Summary {
     }
 
     pub(crate) fn to_json(&self) -> Object {
-        let mut out = Object::new();
-        let mut lists: [(&str, Vec<Object>); 4] =
-            ["alt_frequencies_b", "open_data_apps", "other_networks", "tmc_messages"]
-                .map(|key| (key, vec![]));
-        for Entry { field, .. } in self.entries() {
-            let (list, path): (usize, &[&str]) = match field {
-                Field::Frequencies(FrequencyList::Paired { .. }) => (0, &["alt_frequencies_b"]),
-                Field::Application(_) => (1, &["open_data_app"]),
-                Field::Other(..) => (2, &["other_network"]),
-                Field::Tmc(TmcField::Message { .. }) => (3, &["tmc", "message"]),
-                _ => {
-                    json::add(&mut out, field, self.rbds);
-                    continue;
-                }
-            };
-            let mut whole = Object::new();
-            json::add(&mut whole, field, self.rbds);
-            let item = path.iter().fold(&mut whole, |object, key| json::child(object, key));
-            // The fields of one network are sorted together, and join in one object.
-            match lists[list]
-                .1
-                .last_mut()
-                .filter(|last| last.get("pi").is_some_and(|pi| Some(pi) == item.get("pi")))
-            {
-                Some(network) => network.append(item),
-                None => lists[list].1.push(std::mem::take(item)),
-            }
-        }
-        lists.into_iter().for_each(|(key, list)| json::set_list(&mut out, key, list));
+        let mut out =
+            summary_json::gather(self.entries().iter().map(|entry| &entry.field), self.rbds);
         set(&mut out, "groups", self.groups());
         set(
             &mut out,

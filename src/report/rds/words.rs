@@ -11,8 +11,7 @@ use crate::rds::station::{Field, OtherField, TextKind, TmcField};
 use crate::rds::tables::{Names, application_name, callsign};
 use crate::report::printable;
 
-/// A field as a label and a value. A later value under the same label replaces an earlier one.
-/// `None` for raw data, and for what only repeats.
+/// A field as a label and a value. `None` for raw data, and for what only repeats.
 pub(super) fn describe(field: &Field, rbds: bool) -> Option<(String, String)> {
     let plain = |label: &str, value: String| Some((label.to_owned(), value));
     match field {
@@ -75,24 +74,21 @@ pub(super) fn describe(field: &Field, rbds: bool) -> Option<(String, String)> {
     }
 }
 
-fn other(field: &OtherField, rbds: bool) -> (String, String) {
-    let (label, value) = match field {
+fn other(field: &OtherField, rbds: bool) -> (&'static str, String) {
+    match field {
         OtherField::Tp(tp) => ("TP", yes_no(*tp)),
         OtherField::Ta(ta) => ("TA", yes_no(*ta)),
         OtherField::Pty(pty) => ("PTY", programme_type(*pty, rbds)),
         OtherField::Name(name) => ("PS", quoted(name)),
         OtherField::Frequencies(list) => ("AF", frequencies(list)),
         OtherField::Mapped { tuned, other } => {
-            return (
-                format!("on {}", frequencies(&[*other])),
-                format!("near {}", frequencies(tuned.as_slice())),
-            );
+            let near = tuned.map_or(String::new(), |it| format!(" near {}", frequencies(&[it])));
+            ("on", frequencies(&[*other]) + &near)
         }
         OtherField::Linkage(it) => ("linked", format!("{}, set {}", yes_no(it.is_linked), it.set)),
         OtherField::Pin(pin) => ("PIN", item_number(*pin)),
         OtherField::BroadcasterData(data) => ("data", format!("{data:04X}")),
-    };
-    (label.into(), value)
+    }
 }
 
 fn traffic(field: &TmcField) -> Option<(String, String)> {

@@ -1,0 +1,59 @@
+//! All the fields of a station as one JSON object.
+
+use serde_json::Value;
+
+use super::json::{self, Object, child};
+use crate::rds::group::frequency::FrequencyList;
+use crate::rds::station::{Field, OtherField, TmcField};
+
+/// What a station has several of goes into lists. The fields of one network must come together.
+pub(super) fn gather<'a>(fields: impl Iterator<Item = &'a Field>, rbds: bool) -> Object {
+    let (mut out, mut lists) = (Object::new(), Object::new());
+    for field in fields {
+        let item = |path: &[&str]| {
+            let mut whole = Object::new();
+            json::add(&mut whole, field, rbds);
+            std::mem::take(path.iter().fold(&mut whole, |object, key| child(object, key)))
+        };
+        match field {
+            Field::Frequencies(FrequencyList::Paired { .. }) => {
+                list(&mut lists, "alt_frequencies_b").push(item(&["alt_frequencies_b"]).into());
+            }
+            Field::Application(_) => {
+                list(&mut lists, "open_data_apps").push(item(&["open_data_app"]).into())
+            }
+            Field::Tmc(TmcField::Message { .. }) => {
+                list(&mut lists, "tmc_messages").push(item(&["tmc", "message"]).into());
+            }
+            Field::Other(_, field) => {
+                add_to_network(list(&mut lists, "other_networks"), field, item(&["other_network"]));
+            }
+            Field::Dab(_) => {
+                list(&mut lists, "dab_ensembles").push(item(&["dab"]).into());
+                json::set(&mut out, "dab", item(&["dab"]));
+            }
+            _ => json::add(&mut out, field, rbds),
+        }
+    }
+    out.extend(lists);
+    out
+}
+
+fn add_to_network(networks: &mut Vec<Value>, field: &OtherField, mut item: Object) {
+    let known = networks.pop_if(|last| last["pi"] == item["pi"]);
+    let mut network = if let Some(Value::Object(known)) = known { known } else { Object::new() };
+    network.extend(item.clone());
+    if matches!(field, OtherField::Mapped { .. }) {
+        item.retain(|key, _| key != "pi");
+        list(&mut network, "mapped").push(item.into());
+    }
+    networks.push(network.into());
+}
+
+/// The list under `key`, made if need be.
+fn list<'a>(object: &'a mut Object, key: &str) -> &'a mut Vec<Value> {
+    match object.entry(key).or_insert_with(|| Value::Array(Vec::new())) {
+        Value::Array(list) => list,
+        _ => unreachable!("no key holds both lists and other values"),
+    }
+}
