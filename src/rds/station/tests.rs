@@ -109,6 +109,23 @@ fn radiotext_needs_no_end_mark_and_no_turn_of_its_flag() {
 }
 
 #[test]
+fn texts_that_change_unflagged_under_losses_are_found_and_not_mixed() {
+    let (mut noise, mut groups) = (biphase_dsp::noise::Noise::new(1), Vec::new());
+    let mut sent = Vec::new();
+    for _ in 0..300 {
+        let letters = (0..10 + noise.below(30)).map(|_| char::from(b'a' + noise.below(26) as u8));
+        let text = "Now on air: ".to_owned() + &letters.collect::<String>();
+        let passes = segments(0x2000, format!("{text:64}").as_bytes()).repeat(5);
+        groups.extend(&passes[..64 + noise.below(16)]);
+        sent.push(text);
+    }
+    groups.iter_mut().filter(|_| noise.below(6) == 0).for_each(|group| *group = LOST);
+    let (right, wrong): (Vec<_>, Vec<_>) =
+        texts(&groups).into_iter().partition(|it| sent.contains(it));
+    assert!(right.len() > 270 && wrong.is_empty(), "{} {wrong:?}", right.len());
+}
+
+#[test]
 fn segments_that_are_sent_twice_are_no_text_of_their_own() {
     let doubled: Vec<_> =
         segments(0x2000, b"Each part twice\r").iter().flat_map(|group| [*group; 4]).collect();
@@ -206,6 +223,21 @@ fn one_wrong_pi_is_dropped_and_a_new_station_starts_afresh() {
         .collect();
     assert_eq!(codes, [PI, PI, 0xFFFF]);
     assert!(!heard.iter().any(|field| matches!(field, Field::Text(..))));
+}
+
+#[test]
+fn ever_new_names_do_not_grow_the_state() {
+    let mut decoder = Decoder::new(false);
+    let sizes = [10_000..11_000, 11_000..15_000].map(|numbers| {
+        for number in numbers {
+            let text = format!("{number}{:03}", number % 1000);
+            for group in name(text.as_bytes().try_into().unwrap()).repeat(2) {
+                decoder.read(&RawGroup::from(group).into());
+            }
+        }
+        format!("{decoder:?}").len()
+    });
+    assert_eq!(sizes[0], sizes[1]);
 }
 
 proptest! {
