@@ -1,5 +1,6 @@
 //! From received groups to what the station says.
 
+mod encoding;
 mod field;
 mod lookalike;
 mod networks;

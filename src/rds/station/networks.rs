@@ -18,8 +18,7 @@ impl Networks {
         if self.0.len() >= MOST_NETWORKS && !self.0.contains_key(&pi) {
             self.0.clear();
         }
-        let (name, list) =
-            self.0.entry(pi).or_insert_with(|| (TextBuffer::fixed(8), <_>::default()));
+        let (name, list) = self.0.entry(pi).or_insert_with(|| (TextBuffer::name(), <_>::default()));
         let field = match item {
             OtherItem::Name { segment, characters } => {
                 name.receive(segment.into(), &[Some(characters)]).map(OtherField::Name)

@@ -1,9 +1,10 @@
 //! One station's state: what takes several groups to say.
 
+use super::encoding::Encoding;
 use super::lookalike::Lookalikes;
 use super::networks::Networks;
 use super::tagging::Tagging;
-use super::text::{Encoding, TextBuffer};
+use super::text::TextBuffer;
 use super::traffic::Traffic;
 use super::{Field, OtherField, TextKind};
 use crate::rds::RawGroup;
@@ -36,9 +37,9 @@ pub(super) struct State {
 impl State {
     pub(super) fn new(pi: u16, wants_partial: bool) -> Self {
         let texts = [
-            TextBuffer::fixed(8),
+            TextBuffer::name(),
             TextBuffer::up_to(64, Encoding::Rds),
-            TextBuffer::fixed(8),
+            TextBuffer::name(),
             TextBuffer::up_to(32, Encoding::Utf8),
             TextBuffer::up_to(128, Encoding::Utf8),
         ];

@@ -4,16 +4,8 @@
 //! pass that did not turn from old to new on the way. Or every pair has come since the text last
 //! changed, and twice unless the flag vouches for it.
 
+use super::encoding::Encoding;
 use super::lookalike::Lookalikes;
-use crate::rds::charset::{self, END};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Encoding {
-    #[default]
-    Rds,
-    Utf8,
-    Ucs2,
-}
 
 #[derive(Clone, Copy, Debug)]
 struct Pair {
@@ -35,8 +27,6 @@ struct Pass {
 #[derive(Clone, Debug)]
 pub(super) struct TextBuffer {
     pub(super) encoding: Encoding,
-    /// The text always fills its field, so a carriage return in it ends nothing.
-    is_fixed: bool,
     pairs: Vec<Option<Pair>>,
     flag: Option<bool>,
     /// The flag was seen to turn and nothing has changed since, so what came under it is one text.
@@ -53,14 +43,13 @@ pub(super) struct TextBuffer {
 }
 
 impl TextBuffer {
-    pub(super) fn fixed(bytes: usize) -> Self {
-        Self { is_fixed: true, ..Self::up_to(bytes, Encoding::Rds) }
+    pub(super) fn name() -> Self {
+        Self::up_to(8, Encoding::Name)
     }
 
     pub(super) fn up_to(bytes: usize, encoding: Encoding) -> Self {
         Self {
             encoding,
-            is_fixed: false,
             pairs: vec![None; bytes / 2],
             flag: None,
             is_flagged: false,
@@ -82,7 +71,7 @@ impl TextBuffer {
         if self.flag != Some(flag) || self.pairs.len() != bytes / 2 {
             let blank = Self::up_to(bytes, self.encoding);
             let is_flagged = self.flag.is_some();
-            *self = Self { is_fixed: self.is_fixed, flag: Some(flag), is_flagged, ..blank };
+            *self = Self { flag: Some(flag), is_flagged, ..blank };
         }
     }
 
@@ -108,8 +97,8 @@ impl TextBuffer {
     pub(super) fn partial(&self) -> String {
         let in_pass = self.pass.map_or(0, |pass| pass.length);
         let fresh = |at: usize| self.pairs[at].filter(|pair| pair.is_current || at < in_pass);
-        self.decode(
-            &(0..self.end_mark().unwrap_or(self.pairs.len())).map(fresh).collect::<Vec<_>>(),
+        self.encoding.decode(
+            (0..self.end_mark().unwrap_or(self.pairs.len())).map(|at| Some(fresh(at)?.bytes)),
         )
     }
 
@@ -117,7 +106,7 @@ impl TextBuffer {
     fn wrap(&mut self) -> Option<String> {
         let length = self.last_index? + 1;
         let is_longest = self.pairs[length..].iter().flatten().all(|pair| !pair.is_current);
-        if self.is_fixed || length == self.pairs.len() || self.lost > 0 {
+        if self.is_name() || length == self.pairs.len() || self.lost > 0 {
             return None;
         }
         let wraps = self
@@ -140,7 +129,7 @@ impl TextBuffer {
         if !is_expected && !is_padding {
             // A pair left from the text before is bound to differ, and shows no further change.
             // Names follow each other too fast to count on that.
-            if self.pairs[index].is_some_and(|pair| pair.is_current || self.is_fixed) {
+            if self.pairs[index].is_some_and(|pair| pair.is_current || self.is_name()) {
                 self.start_over();
             }
             (self.whole, self.last_wrap) = (None, None);
@@ -176,7 +165,7 @@ impl TextBuffer {
     fn is_sent(&self, length: usize) -> bool {
         // Most of a short RadioText may be spaces, which would take long to come twice each.
         let is_sure = |pair: Pair| {
-            pair.is_repeated || self.is_flagged || (!self.is_fixed && pair.bytes == [b' '; 2])
+            pair.is_repeated || self.is_flagged || (!self.is_name() && pair.bytes == [b' '; 2])
         };
         self.pass.is_some_and(|pass| pass.length >= length)
             || self.all(length, |pair| pair.is_current && is_sure(pair))
@@ -191,42 +180,27 @@ impl TextBuffer {
         if !self.is_sent(length) {
             return None;
         }
-        let bytes: Vec<u8> =
-            self.pairs[..length].iter().flatten().flat_map(|it| it.bytes).collect();
-        if !self.lookalikes.admit(&bytes) && !self.all(length, |pair| pair.is_repeated) {
+        let pairs: Vec<[u8; 2]> =
+            self.pairs[..length].iter().flatten().map(|it| it.bytes).collect();
+        if !self.lookalikes.admit(pairs.as_flattened())
+            && !self.all(length, |pair| pair.is_repeated)
+        {
             self.pass = None;
             self.start_over();
             return None;
         }
         self.pairs[..length].iter_mut().flatten().for_each(|pair| pair.is_current = true);
-        self.whole = Some(self.decode(&self.pairs[..length]));
+        self.whole = Some(self.encoding.decode(pairs.into_iter().map(Some)));
         self.whole.clone()
     }
 
     /// The number of pairs up to and with the first end mark.
     fn end_mark(&self) -> Option<usize> {
-        let is_end = |pair: Pair| match self.encoding {
-            Encoding::Ucs2 => pair.bytes == [0, END] || pair.bytes == [END; 2],
-            _ => pair.bytes.contains(&END),
-        };
-        let place = self.pairs.iter().position(|pair| !self.is_fixed && pair.is_some_and(is_end));
-        place.map(|index| index + 1)
+        let is_end = |pair: &Option<Pair>| pair.is_some_and(|it| self.encoding.is_end(it.bytes));
+        self.pairs.iter().position(is_end).map(|index| index + 1)
     }
 
-    fn decode(&self, pairs: &[Option<Pair>]) -> String {
-        let blank = if self.encoding == Encoding::Ucs2 { [0, b' '] } else { [b' '; 2] };
-        let pairs = pairs.iter().map(|pair| pair.map_or(blank, |pair| pair.bytes));
-        let bytes = pairs.clone().flatten().take_while(|byte| self.is_fixed || *byte != END);
-        let text = match self.encoding {
-            Encoding::Rds => return charset::decode(&bytes.collect::<Vec<u8>>()),
-            Encoding::Utf8 => String::from_utf8_lossy(&bytes.collect::<Vec<u8>>()).into_owned(),
-            Encoding::Ucs2 => {
-                let units = pairs.take_while(|pair| *pair != [0, END] && *pair != [END; 2]);
-                String::from_utf16_lossy(&units.map(u16::from_be_bytes).collect::<Vec<u16>>())
-            }
-        };
-        // A character that the field's end cut in two is left out.
-        let text = text.trim_end_matches(char::REPLACEMENT_CHARACTER);
-        text.replace(|c: char| c.is_control() && c != '\n', " ")
+    fn is_name(&self) -> bool {
+        self.encoding == Encoding::Name
     }
 }

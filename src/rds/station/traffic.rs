@@ -21,7 +21,7 @@ impl Traffic {
         Self {
             table: None,
             country_code: 0,
-            provider: TextBuffer::fixed(8),
+            provider: TextBuffer::name(),
             messages: <_>::default(),
         }
     }
