@@ -2,7 +2,7 @@
 
 use super::Station;
 use super::settings::value::Parsed;
-use super::settings::{Conflict, OtherNetwork, tags};
+use super::settings::{Conflict, OtherNetwork, Part, tags};
 use crate::rds::charset::{self, END};
 use crate::rds::group::frequency::FrequencyList;
 use crate::rds::group::tmc::{TmcGroup, TmcService};
@@ -37,19 +37,20 @@ pub(super) fn check(station: &Station) -> Result<(), Conflict> {
     let text_key = if station.rt.is_some() { "rt" } else { song_key };
     let tags_key = if station.rt_plus.is_empty() { song_key } else { "rt_plus" };
     let own = |kind| own_payloads(station, kind, Turns::default());
-    let keys =
-        [(GroupType::a(2), text_key), (RT_PLUS, tags_key), (ERT, "ert"), (ERT_PLUS, "ert_plus")];
-    for (kind, key) in
-        keys.into_iter().chain([(OTHER_NETWORKS, "other_network"), (LONG_PS, "long_ps")])
-    {
-        own(kind).map_err(|reason| Conflict::new(key, reason))?;
-    }
+    let builds = |kind, key| own(kind).map_err(|reason| Conflict::new(key, reason));
+    builds(GroupType::a(2), text_key)?;
+    builds(ERT, "ert")?;
+    tags::check_each(station)?;
+    builds(RT_PLUS, tags_key)?;
+    builds(ERT_PLUS, "ert_plus")?;
+    builds(OTHER_NETWORKS, "other_network")?;
+    builds(LONG_PS, "long_ps")?;
     for (index, kind) in station.raw.iter().filter_map(|raw| raw.kind).enumerate() {
         let is_own =
             own(kind).is_ok_and(|own| !own.is_empty()) || (kind == TMC && station.tmc.is_some());
         if is_own || station.raw[..index].iter().any(|other| other.kind == Some(kind)) {
             let reason = format!("group {kind} is in use already");
-            return Err(Conflict { key: "raw", section: Some(index), reason });
+            return Err(Conflict { key: "raw", part: Part::Section(index), reason });
         }
     }
     if station.sequence.contains(&GroupType::b(2)) {

@@ -107,8 +107,10 @@ fn errors_name_the_line_and_the_key() {
         ("[tmc]\nlocation_table = 1\n[[tmc.message]]\nextent = 99", "line 4: tmc.message.extent:"),
         (
             "rt = 'Text'\n[rt_plus]\ntitle = 'Other'",
-            "line 2: rt_plus: \"Other\" is not in the text",
+            "line 3: rt_plus.title: \"Other\" is not in the text",
         ),
+        ("ert = 'A B'\n[ert_plus]\ntitle = 'A'\nartist = ''", "line 4: ert_plus.artist: a tag"),
+        ("rt = 'A B'\nartist = 'C'\ntitle = 'B'", "line 2: artist: \"C\" is not in the text"),
         ("af = [98.55]", "line 1: af: \"98.55\" is not a frequency"),
         ("pi = 1\nps = 'open", "line 2: "),
         ("version = 2", "line 1: version: this release reads version 1"),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Conflict, Section, Station, doubts};
+use super::{Conflict, Part, Section, Station, doubts};
 
 /// The version of the format that this release reads. A file with no `version` is version 1.
 const VERSION: &str = "1";
@@ -40,11 +40,22 @@ pub(super) fn read(source: &str, rbds: bool) -> Result<(Station, Vec<String>), S
     Ok((station, doubts::find(table, "", source).into_iter().map(words).collect()))
 }
 
-fn locate(Conflict { key, section, reason }: Conflict, table: &DeTable) -> Fault {
-    let at = table.get_key_value(key).map_or(0..0, |(key, value)| {
-        section.and_then(|index| values_of(value).get(index)).map_or(key.span(), Spanned::span)
-    });
-    Fault { at, key: key.into(), reason }
+fn locate(Conflict { key, part, reason }: Conflict, table: &DeTable) -> Fault {
+    let (at, sections) = table
+        .get_key_value(key)
+        .map_or((0..0, &[][..]), |(key, value)| (key.span(), values_of(value)));
+    let exact = match part {
+        Part::Whole => None,
+        Part::Section(index) => sections.get(index).map(|section| (section.span(), key.into())),
+        Part::InnerKey(index) => {
+            let tables = sections.iter().filter_map(|section| section.get_ref().as_table());
+            let mut inner: Vec<_> = tables.flat_map(DeTable::keys).collect();
+            inner.sort_by_key(|inner| inner.span().start);
+            inner.get(index).map(|inner| (inner.span(), format!("{key}.{}", inner.get_ref())))
+        }
+    };
+    let (at, key) = exact.unwrap_or((at, key.into()));
+    Fault { at, key, reason }
 }
 
 fn fill(section: &mut dyn Section, table: &DeTable, source: &str) -> Result<(), Fault> {

@@ -39,14 +39,21 @@ trait Section {
 /// Keys that are each sound cannot be sent together.
 pub(super) struct Conflict {
     pub(super) key: &'static str,
-    /// Which of several sections under the key.
-    pub(super) section: Option<usize>,
+    pub(super) part: Part,
     pub(super) reason: String,
+}
+
+/// What is at fault under a key, counted in the order of the file.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Whole,
+    Section(usize),
+    InnerKey(usize),
 }
 
 impl Conflict {
     pub(super) fn new(key: &'static str, reason: String) -> Self {
-        Self { key, section: None, reason }
+        Self { key, part: Part::Whole, reason }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Section;
 use super::value::Parsed;
+use super::{Conflict, Part, Section, Station};
 use crate::rds::group::Tag;
 use crate::rds::tables::Names;
 
@@ -28,6 +28,31 @@ impl Section for Vec<TagSetting> {
         self.push(TagSetting::Words(class, text.nfc().collect()));
         Ok(())
     }
+}
+
+/// Tries each tag alone, so that an error can name its key.
+pub(crate) fn check_each(station: &Station) -> Result<(), Conflict> {
+    let rt = station.radiotext().unwrap_or_default();
+    for (key, class, words) in
+        [("artist", ARTIST, &station.artist), ("title", TITLE, &station.title)]
+    {
+        if let Some(words) = words {
+            find(class, words, &rt, Tag::default()).map_err(|reason| Conflict::new(key, reason))?;
+        }
+    }
+    let ert = station.ert.as_deref().unwrap_or_default();
+    for (key, settings, text) in
+        [("rt_plus", &station.rt_plus, &*rt), ("ert_plus", &station.ert_plus, ert)]
+    {
+        for (index, alone) in settings.chunks(1).enumerate() {
+            place(alone, text).map_err(|reason| Conflict {
+                key,
+                part: Part::InnerKey(index),
+                reason,
+            })?;
+        }
+    }
+    Ok(())
 }
 
 /// Finds the tags in their text, and orders them to fit the group.
