@@ -4,17 +4,28 @@
 //! multiplex of an [`rds::Station`]. Each has an example. The UAT receiver and the codecs are
 //! reached through the `biphase` program.
 #![forbid(unsafe_code)]
+// Parts of the protocol code serve only the programs. The default build checks for dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 /// The programs' own entry points, and no part of the API.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod error;
 mod fec;
-#[cfg(any(test, fuzzing))]
+mod fm;
+#[cfg(all(feature = "cli", any(test, fuzzing)))]
 pub mod fuzz;
+#[cfg(feature = "cli")]
 mod io;
+#[cfg(feature = "cli")]
 mod link;
+#[cfg(feature = "cli")]
+mod pipeline;
 pub mod rds;
+#[cfg(feature = "cli")]
 mod report;
+#[cfg(feature = "cli")]
 mod uat;
 
 /// Settings for property tests: the same cases on every run, and no files left behind.

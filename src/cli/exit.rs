@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+pub(crate) use crate::io::note::note;
+
 /// How a run that could read its input ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
@@ -15,15 +17,6 @@ pub(crate) enum Outcome {
 #[derive(Debug, thiserror::Error)]
 #[error("answered")]
 pub(crate) struct Answered;
-
-/// Prints a line on standard error. Unlike `eprintln!` it does not panic when that is closed.
-macro_rules! note {
-    ($($words:tt)*) => {{
-        use std::io::Write as _;
-        let _ = writeln!(std::io::stderr(), $($words)*);
-    }};
-}
-pub(crate) use note;
 
 /// Parses the arguments of this process and runs `body` on them.
 pub(crate) fn run<A: clap::Parser>(

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::exit::{Outcome, note};
 use super::input::{Defaults, SignalArgs};
-use super::listen::OffsetArgs;
+use super::reception::OffsetArgs;
 use super::{by_reader, interrupt, units};
 use crate::io::format::Signal;
 use crate::rds::measure::Meter;

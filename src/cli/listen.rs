@@ -2,60 +2,21 @@
 
 use std::io::BufRead;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use super::exit::note;
 use super::input::Input;
-use super::units;
+use super::reception::OffsetArgs;
 use crate::io::format::{Signal, TextFormat};
 use crate::io::group_log::GroupLog;
 use crate::io::source::Source;
 use crate::io::text;
 use crate::rds::rx::BitReceiver;
-use crate::rds::{Fec, Options, RawGroup, Receiver, Reception};
+use crate::rds::{Options, RawGroup, Receiver, Reception};
 
 /// A live input that has given nothing for this long says why.
 const QUIET_S: f64 = 5.0;
 const HIGHEST_USUAL_MPX_HZ: f64 = 400e3;
-
-#[derive(clap::Args)]
-pub(super) struct CorrectionArgs {
-    /// Error correction
-    #[arg(long, value_enum, default_value_t)]
-    fec: Fec,
-
-    /// The same as --fec off
-    #[arg(long, conflicts_with = "fec")]
-    no_fec: bool,
-
-    /// Judge each block alone, not by what the station sent before
-    #[arg(long)]
-    no_memory: bool,
-}
-
-impl CorrectionArgs {
-    pub(super) fn options(&self) -> Options {
-        Options { fec: if self.no_fec { Fec::Off } else { self.fec }, memory: !self.no_memory }
-    }
-}
-
-#[derive(clap::Args)]
-pub(super) struct OffsetArgs {
-    /// How far above the middle of the IQ the station lies, such as 250k or -400k
-    #[arg(long, value_name = "HZ", value_parser = units::hertz, allow_hyphen_values = true)]
-    offset: Option<f64>,
-}
-
-impl OffsetArgs {
-    pub(super) fn hertz(&self, source: &dyn Source) -> Result<f64> {
-        let is_iq = source.info().signal == Signal::Iq;
-        ensure!(
-            is_iq || self.offset.is_none(),
-            "--offset is for IQ, and this input is MPX (see -i)"
-        );
-        Ok(source.info().station_offset_hz + self.offset.unwrap_or(0.0))
-    }
-}
 
 enum Stream {
     Samples { source: Box<dyn Source>, receivers: Vec<Receiver>, channel: Vec<f32> },
@@ -120,7 +81,7 @@ impl Listener {
     }
 
     /// Why nothing has come, while nothing has.
-    pub(super) fn silence(&self) -> Option<String> {
+    pub(super) fn diagnosis(&self) -> Option<String> {
         (!self.has_heard).then(|| match &self.stream {
             Stream::Samples { source, receivers, .. } => {
                 let reasons: Vec<String> =
@@ -147,7 +108,7 @@ impl Listener {
             && receivers[0].diagnosis().seconds() > QUIET_S
         {
             self.has_explained = true;
-            self.silence().inspect(|reason| note!("biphase: no RDS yet: {reason}"));
+            self.diagnosis().inspect(|reason| note!("biphase: no RDS yet: {reason}"));
         }
     }
 

@@ -7,10 +7,10 @@ mod exit;
 pub mod fixed;
 mod input;
 mod inspect;
-mod interrupt;
 mod link;
 mod listen;
 mod manual;
+mod reception;
 mod scan;
 mod serve;
 mod uat;
@@ -20,6 +20,8 @@ use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use crate::io::interrupt;
 
 /// RDS for FM radio in both directions, a 978 MHz UAT receiver, and two small codecs.
 #[derive(Parser)]

@@ -7,11 +7,11 @@ use indicatif::ProgressBar;
 
 use super::exit::{Outcome, note};
 use super::input::{Defaults, SignalArgs};
-use super::listen::CorrectionArgs;
+use super::reception::CorrectionArgs;
 use super::{by_reader, interrupt, units};
 use crate::io::format::Signal;
 use crate::io::source::Source;
-use crate::rds::band::{self, Band, Finding};
+use crate::rds::scan::{Band, ScanResult, without_ghosts};
 use crate::report::scan::{self, Format};
 
 /// A station's centre must lie this far inside a recording.
@@ -95,7 +95,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     } else {
         args.recording(&mut *source)?
     };
-    let findings = band::without_ghosts(findings);
+    let findings = without_ghosts(findings);
     if findings.is_empty() {
         note!(
             "biphase: no station with RDS was found; check the rate (-r), the format (-i) and --center"
@@ -114,7 +114,7 @@ impl Args {
         steps.map(|step| step as f64 * self.raster).collect()
     }
 
-    fn recording(&self, source: &mut dyn Source) -> Result<Vec<Finding>> {
+    fn recording(&self, source: &mut dyn Source) -> Result<Vec<ScanResult>> {
         let center_hz = source.info().center_hz.unwrap_or_else(|| {
             note!(
                 "biphase: no --center given, so frequencies count from the middle of the recording"
@@ -126,7 +126,7 @@ impl Args {
         self.listen(source, center_hz, &channels, self.seconds.unwrap_or(f64::INFINITY))
     }
 
-    fn sweep(&self, radio: &mut dyn Source) -> Result<Vec<Finding>> {
+    fn sweep(&self, radio: &mut dyn Source) -> Result<Vec<ScanResult>> {
         let span_hz = radio.info().rate_hz * USABLE_SHARE - 2.0 * EDGE_HZ;
         let channels = self.channels(self.from, self.to);
         // An even number of channels puts the radio's DC spike between two of them.
@@ -155,7 +155,7 @@ impl Args {
         center_hz: f64,
         channels: &[f64],
         seconds: f64,
-    ) -> Result<Vec<Finding>> {
+    ) -> Result<Vec<ScanResult>> {
         let rate_hz = source.info().rate_hz;
         let mut band = Band::new(rate_hz, center_hz, channels, self.correction.options())?;
         let mut values_left = 2.0 * seconds * rate_hz;

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use super::text::{self, Lines, MAX_LINE_BYTES};
 
-const MOST_CLIENTS: usize = 32;
+const MAX_CLIENTS: usize = 32;
 /// A client that sends commands and never reads the replies stops getting them after this long.
 const REPLY_TIMEOUT: Duration = Duration::from_millis(200);
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
@@ -45,8 +45,8 @@ pub(crate) fn listen(address: SocketAddr, handler: Arc<Handler>) -> io::Result<S
         for client in listener.incoming() {
             clients.retain(|client| !client.is_finished());
             match (client, Arc::clone(&handler)) {
-                (Ok(mut client), _) if clients.len() >= MOST_CLIENTS => {
-                    let _ = writeln!(client, "ERROR more than {MOST_CLIENTS} clients");
+                (Ok(mut client), _) if clients.len() >= MAX_CLIENTS => {
+                    let _ = writeln!(client, "ERROR more than {MAX_CLIENTS} clients");
                 }
                 (Ok(client), handler) => {
                     clients.push(thread::spawn(move || converse(&client, &*handler)))

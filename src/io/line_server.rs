@@ -10,12 +10,12 @@ use std::time::{Duration, Instant};
 use super::source::Notify;
 
 /// A client this far behind is dropped. Clients share the lines, so this bounds them all.
-const MOST_BACKLOG_BYTES: usize = 8 << 20;
+const MAX_BACKLOG_BYTES: usize = 8 << 20;
 /// What a queue spends on an entry beside its text.
 const ENTRY_BYTES: usize = 64;
-const MOST_CLIENTS: usize = 256;
+const MAX_CLIENTS: usize = 256;
 /// How long the clients have, at the end, to take what is left.
-const FAREWELL: Duration = Duration::from_secs(2);
+const CLOSE_TIMEOUT: Duration = Duration::from_secs(2);
 const RETRY: Duration = Duration::from_millis(10);
 
 /// When it is dropped, it lets its clients catch up and then closes their connections.
@@ -58,7 +58,7 @@ impl LineServer {
     pub(crate) fn send(&self, lines: &[u8]) {
         let lines = Arc::<[u8]>::from(lines);
         lock(&self.clients).retain(|client| {
-            if client.backlog.fetch_add(lines.len() + ENTRY_BYTES, Relaxed) > MOST_BACKLOG_BYTES {
+            if client.backlog.fetch_add(lines.len() + ENTRY_BYTES, Relaxed) > MAX_BACKLOG_BYTES {
                 (self.notify)(&format!("dropped {}, which does not keep up", client.peer));
                 client.disconnect();
                 return false;
@@ -72,7 +72,7 @@ impl Drop for LineServer {
     fn drop(&mut self) {
         // A writer ends once its queue is closed and empty.
         let closing: Vec<_> = lock(&self.clients).drain(..).map(|c| (c.writer, c.stream)).collect();
-        let deadline = Instant::now() + FAREWELL;
+        let deadline = Instant::now() + CLOSE_TIMEOUT;
         for (writer, stream) in closing {
             while !writer.is_finished() && Instant::now() < deadline {
                 thread::sleep(RETRY);
@@ -90,21 +90,21 @@ fn lock(clients: &Mutex<Vec<Client>>) -> MutexGuard<'_, Vec<Client>> {
 
 fn admit(clients: &mut Vec<Client>, client: Client, notify: Notify) {
     // While nothing is sent, no write fails to show who has gone.
-    if clients.len() >= MOST_CLIENTS {
+    if clients.len() >= MAX_CLIENTS {
         clients.extract_if(.., |old| old.has_hung_up()).for_each(|old| old.disconnect());
     }
-    if clients.len() < MOST_CLIENTS {
+    if clients.len() < MAX_CLIENTS {
         notify(&format!("{} connected", client.peer));
         clients.push(client);
     } else {
-        notify(&format!("refused {}: there are {MOST_CLIENTS} clients already", client.peer));
+        notify(&format!("refused {}: there are {MAX_CLIENTS} clients already", client.peer));
     }
 }
 
 /// Leaves the stream non-blocking.
 fn discard_input(stream: &TcpStream) {
     if stream.set_nonblocking(true).is_ok() {
-        let _ = io::copy(&mut stream.take(MOST_BACKLOG_BYTES as u64), &mut io::sink());
+        let _ = io::copy(&mut stream.take(MAX_BACKLOG_BYTES as u64), &mut io::sink());
     }
 }
 

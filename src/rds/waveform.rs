@@ -3,18 +3,13 @@
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
-pub(crate) const PILOT_HZ: f64 = 19_000.0;
+pub(crate) use crate::fm::{FULL_DEVIATION_HZ, IQ_RATES_HZ, PILOT_HZ, USUAL_PILOT_HZ};
+
 pub(crate) const SUBCARRIER_HZ: f64 = 3.0 * PILOT_HZ;
 pub(crate) const BIT_RATE_HZ: f64 = SUBCARRIER_HZ / 48.0;
 pub(crate) const GROUP_S: f64 = super::block::GROUP_BITS as f64 / BIT_RATE_HZ;
-/// The pilot's deviation, by common practice.
-pub(crate) const USUAL_PILOT_HZ: f64 = 6750.0;
-/// The deviation that a full-scale MPX sample stands for.
-pub(crate) const FULL_DEVIATION_HZ: f64 = 75_000.0;
 /// From the lowest sample rate that holds the subcarrier, with room for a filter.
 pub(crate) const MPX_RATES_HZ: RangeInclusive<f64> = 128e3..=64e6;
-/// From the lowest sample rate that holds the carrier's full swing.
-pub(crate) const IQ_RATES_HZ: RangeInclusive<f64> = 170e3..=64e6;
 
 /// The impulse response of the cosine shaping filter, `bits` bit periods from its centre.
 pub(crate) fn shaped_impulse(bits: f64) -> f64 {

@@ -1,11 +1,14 @@
 //! Results as people and programs read them.
 
+pub(crate) mod catches;
+pub(crate) mod dx;
 pub(crate) mod inspect;
 pub(crate) mod monitor;
 pub(crate) mod plot;
 pub(crate) mod rds;
 pub(crate) mod scan;
 pub(crate) mod uat;
+pub(crate) mod web;
 
 /// Text from the air or from a file, with spaces for whatever could steer a terminal.
 pub(crate) fn printable(text: &str) -> String {

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::printable;
 use super::rds::{json::code, tenths};
-use crate::rds::band::Finding;
+use crate::rds::scan::ScanResult;
 use crate::rds::tables::{Names, callsign};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -22,12 +22,12 @@ pub(crate) enum Format {
 
 pub(crate) fn write(
     out: &mut impl Write,
-    findings: &[Finding],
+    findings: &[ScanResult],
     format: Format,
     rbds: bool,
 ) -> io::Result<()> {
-    let pty = |finding: &Finding| finding.pty.map(|pty| Names::programme_types(rbds).name(pty));
-    let cells = |it: &Finding| {
+    let pty = |finding: &ScanResult| finding.pty.map(|pty| Names::programme_types(rbds).name(pty));
+    let cells = |it: &ScanResult| {
         let texts = [it.ps.as_deref(), pty(it), it.radiotext.as_deref()];
         texts.map(|text| printable(text.unwrap_or_default()))
     };
@@ -90,7 +90,7 @@ mod tests {
         let mut out = Vec::new();
         write(
             &mut out,
-            &[Finding { pi: Some(0x1E10), ps, radiotext, ..<_>::default() }],
+            &[ScanResult { pi: Some(0x1E10), ps, radiotext, ..<_>::default() }],
             Format::Csv,
             false,
         )

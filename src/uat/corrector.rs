@@ -10,9 +10,9 @@ use super::{Arrival, BlockOutcome, Link, Packet, Payload, Reception, uplink};
 /// valid, and the reserved bits of the header and the first frame.
 const FIXED_BITS: [(usize, u8, u8); 3] = [(6, 0xE0, 0xA0), (7, 0x0F, 0), (9, 0x70, 0)];
 /// Half of the parity bits of a block with any content are ones: six deviations more than this.
-const MOST_ONES_IN_UNUSED_PARITY: usize = 40;
+const MAX_ONES_IN_UNUSED_PARITY: usize = 40;
 /// Fewer zero bytes than this do not help enough to try again.
-const LEAST_TRAILING_ZEROS: usize = 4;
+const MIN_TRAILING_ZEROS: usize = 4;
 
 /// What may be assumed about an uplink that does not decode as it is.
 #[derive(Clone, Debug)]
@@ -139,7 +139,7 @@ impl<'a> Corrector<'a> {
 
 fn looks_unused(block: &SoftBlock) -> bool {
     let parity = block.soft()[UPLINK.data_len()..].as_flattened();
-    parity.iter().filter(|bit| **bit >= 0.0).count() <= MOST_ONES_IN_UNUSED_PARITY
+    parity.iter().filter(|bit| **bit >= 0.0).count() <= MAX_ONES_IN_UNUSED_PARITY
 }
 
 /// The run at the end of the data that is most likely zeros rather than random bytes.
@@ -152,5 +152,5 @@ fn trailing_zeros(block: &SoftBlock) -> std::ops::Range<usize> {
             (best, start) = (evidence, position);
         }
     }
-    if end - start >= LEAST_TRAILING_ZEROS { start..end } else { end..end }
+    if end - start >= MIN_TRAILING_ZEROS { start..end } else { end..end }
 }

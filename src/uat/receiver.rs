@@ -9,15 +9,15 @@ use super::corrector::Corrector;
 use super::{Aids, Arrival, Link, Packet, Reception, SAMPLE_RATE_HZ};
 
 /// A sync word weaker than this (0 dB) is noise, or too weak by far.
-const LEAST_EBN0: f32 = 1.0;
+const MIN_EBN0: f32 = 1.0;
 /// Below this (9.5 dB) the slicer seldom succeeds.
 const SLICER_EBN0: f32 = 9.0;
 /// More let the data of a failed burst pass for a sync word too often.
-const MOST_SYNC_ERRORS: u8 = 8;
+const MAX_SYNC_ERRORS: u8 = 8;
 /// A burst whose sync word a plain discriminator reads this well is tried that way too.
-const MOST_PLAIN_SYNC_ERRORS: u8 = 3;
+const MAX_PLAIN_SYNC_ERRORS: u8 = 3;
 /// Within a burst that failed, a second failure is reported only if its sync word is this good.
-const MOST_NESTED_SYNC_ERRORS: u8 = 1;
+const MAX_NESTED_SYNC_ERRORS: u8 = 1;
 
 /// How many bits the carrier phase is averaged over while only the sync word has been measured.
 const FIRST_MEMORY_BITS: f32 = 5.0;
@@ -103,7 +103,7 @@ impl Receiver {
                 // The search goes on within it, since a stronger burst may be what spoiled it.
                 self.search.skip(SAME_SYNC_BITS);
                 let nested = sighting.sample < self.failed_until;
-                if nested && reception.arrival.sync_errors > MOST_NESTED_SYNC_ERRORS {
+                if nested && reception.arrival.sync_errors > MAX_NESTED_SYNC_ERRORS {
                     continue;
                 }
                 let end = sighting.sample + 2 * (SYNC_BITS + reception.link.most_bits()) as u64;
@@ -118,10 +118,10 @@ impl Receiver {
         let link = if sighting.inverted { Link::Fisb } else { Link::Adsb };
         let mut burst = self.search.burst(sighting, self.drift);
         let plain_errors = sync_errors(link, burst.discriminator().step_by(2));
-        let detected_errors = (burst.ebn0() >= LEAST_EBN0)
+        let detected_errors = (burst.ebn0() >= MIN_EBN0)
             .then(|| sync_errors(link, burst.detect(&[None; SYNC_BITS], FIRST_MEMORY_BITS)));
-        let fits_model = detected_errors.is_some_and(|errors| errors <= MOST_SYNC_ERRORS);
-        let is_plain = plain_errors <= MOST_PLAIN_SYNC_ERRORS;
+        let fits_model = detected_errors.is_some_and(|errors| errors <= MAX_SYNC_ERRORS);
+        let is_plain = plain_errors <= MAX_PLAIN_SYNC_ERRORS;
         if !fits_model && !is_plain {
             return None;
         }

@@ -14,7 +14,7 @@ pub(super) const FULL_SLOPE: f32 = 3.49;
 /// The share of the DC estimate that outlives a block.
 const DC_MEMORY: f32 = 0.98;
 /// Keeps digital silence from outweighing everything after it for long.
-const LEAST_VARIANCE: f32 = 1e-10;
+const MIN_VARIANCE: f32 = 1e-10;
 /// The outer taps of the three-tap channel filter in front of the slopes.
 const SIDE_TAP: f32 = 0.6;
 /// A slope needs two samples on either side.
@@ -114,7 +114,7 @@ impl History {
         let sum: Complex32 = sums.as_chunks().0.iter().map(|&[i, q]| Complex32::new(i, q)).sum();
         let mean = sum / BLOCK as f32;
         let variance = (squares.iter().sum::<f32>() / BLOCK as f32 - mean.norm_sqr()).max(0.0);
-        let weight = 1.0 / (variance + LEAST_VARIANCE);
+        let weight = 1.0 / (variance + MIN_VARIANCE);
         self.dc_weight = DC_MEMORY * self.dc_weight + weight;
         self.dc += (mean - self.dc) * (weight / self.dc_weight);
         self.energy += f64::from(variance) * BLOCK as f64;

@@ -20,11 +20,11 @@ pub const SYNC_BITS: usize = 36;
 const SYNC_SAMPLES: usize = 2 * SYNC_BITS;
 
 /// Three standard deviations of noise. Lower finds weaker bursts, and costs time.
-const LEAST_SLOPE_SUM: i8 = (0.27 * FULL_SLOPE * SYNC_BITS as f32) as i8;
+const MIN_SLOPE_SUM: i8 = (0.27 * FULL_SLOPE * SYNC_BITS as f32) as i8;
 /// The least squared correlation with the waveform. A burst at 3 dB gives about 0.45.
-const LEAST_MATCH: f32 = 0.22;
+const MIN_MATCH: f32 = 0.22;
 /// A word this clear is passed on though it does not match, as when the carrier is still settling.
-const CLEAR_SLOPE_SUM: i8 = 2 * LEAST_SLOPE_SUM;
+const CLEAR_SLOPE_SUM: i8 = 2 * MIN_SLOPE_SUM;
 /// The first position that matches may be this far ahead of the best.
 const PEAK_WIDTH: usize = 2;
 
@@ -175,14 +175,14 @@ fn find<S: Simd>(simd: S, search: &mut SyncSearch) -> Option<Sighting> {
             sums = if *bit { sums + slopes } else { sums - slopes };
         }
         let count = LANES.min(end - search.next);
-        let passed = sums.max(-sums).simd_ge(LEAST_SLOPE_SUM).to_bitmask();
+        let passed = sums.max(-sums).simd_ge(MIN_SLOPE_SUM).to_bitmask();
         let mut passed = passed & (u64::MAX >> (LANES - count));
         while passed != 0 {
             let lane = passed.trailing_zeros() as usize;
             passed &= passed - 1;
             let (position, inverted) = (search.next + lane, sums[lane] < 0);
             let mut best = search.correlate(simd, position, inverted);
-            if best.matched < LEAST_MATCH && sums[lane].abs() < CLEAR_SLOPE_SUM {
+            if best.matched < MIN_MATCH && sums[lane].abs() < CLEAR_SLOPE_SUM {
                 continue;
             }
             search.next = position + 1;

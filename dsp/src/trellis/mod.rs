@@ -5,7 +5,7 @@ use fearless_simd_macros::simd;
 
 const LANES: usize = 16;
 /// A shorter register gets idle stages, so that half of its states fill a vector.
-const LEAST_MEMORY: u32 = 5;
+const MIN_MEMORY: u32 = 5;
 /// A step moves a metric by at most 256, so that two metrics differ by at most 512 for each stage
 /// of the register. This is further behind than that.
 const UNREACHED: i16 = -(Trellis::MAX_MEMORY as i16 + 1) * 512;
@@ -36,7 +36,7 @@ impl Trellis {
     /// If `memory` is above [`Self::MAX_MEMORY`].
     pub fn new(memory: u32, taps: [u16; 2]) -> Self {
         assert!(memory <= Self::MAX_MEMORY);
-        let states = 1 << memory.max(LEAST_MEMORY);
+        let states = 1 << memory.max(MIN_MEMORY);
         let sign =
             |register: usize, taps: u16| (register as u16 & taps).count_ones() as i16 % 2 * 2 - 1;
         let signs = (0..states / 2).step_by(LANES).map(|first| {

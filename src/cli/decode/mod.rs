@@ -10,7 +10,8 @@ use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
 
 use super::exit::{Outcome, note};
 use super::input::InputArgs;
-use super::listen::{CorrectionArgs, Listener, OffsetArgs};
+use super::listen::Listener;
+use super::reception::{CorrectionArgs, OffsetArgs};
 use super::{by_reader, interrupt};
 use crate::report::rds::{Details, Format, Printer};
 
@@ -126,7 +127,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     listener.complaint().inspect(|complaint| note!("biphase: {complaint}"));
     let nameless = (!has_station && format != Format::Hex).then(|| NO_PI.to_owned());
     let silence =
-        listener.silence().or(nameless).inspect(|reason| note!("biphase: no RDS: {reason}"));
+        listener.diagnosis().or(nameless).inspect(|reason| note!("biphase: no RDS: {reason}"));
     Ok(if silence.is_some() { Outcome::Invalid } else { Outcome::Done })
 }
 

@@ -19,7 +19,7 @@ const FRAME: Duration = Duration::from_millis(100);
 /// With no group for this long, the view says that what it shows is old.
 const STALE: Duration = Duration::from_secs(2);
 /// How long the input gets to end, and a recording of it to be saved.
-const FAREWELL: Duration = Duration::from_secs(1);
+const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
 
 enum News {
     Group(Reception),
@@ -39,7 +39,7 @@ pub(super) fn run(listener: Listener, details: Details) -> Result<Outcome> {
     ratatui::restore();
     interrupt::request();
     let asked = Instant::now();
-    while news.recv_timeout(FAREWELL).is_ok() && asked.elapsed() < FAREWELL {}
+    while news.recv_timeout(CLOSE_TIMEOUT).is_ok() && asked.elapsed() < CLOSE_TIMEOUT {}
     shown?;
     if news.try_recv().is_err_and(|error| error == TryRecvError::Disconnected)
         && let Ok(result) = reader.join()
@@ -67,12 +67,12 @@ fn read(mut listener: Listener, news: &SyncSender<News>) -> Result<()> {
             last_s = reception.time_s;
             news.send(News::Group(reception))?;
         }
-        if let Some(reason) = listener.silence().filter(|_| reported.elapsed() > 5 * FRAME) {
+        if let Some(reason) = listener.diagnosis().filter(|_| reported.elapsed() > 5 * FRAME) {
             news.send(News::Silence(reason))?;
             reported = Instant::now();
         }
     }
-    listener.silence().map_or(Ok(()), |reason| Ok(news.send(News::Silence(reason))?))
+    listener.diagnosis().map_or(Ok(()), |reason| Ok(news.send(News::Silence(reason))?))
 }
 
 fn show(monitor: &mut Monitor, news: &Receiver<News>) -> Result<()> {

@@ -8,8 +8,8 @@ use anyhow::{Context, Result};
 
 use crate::cli::exit::note;
 use crate::cli::units;
+use crate::fm::audio_processor::AudioProcessor;
 use crate::io::audio::{self, RawAudio};
-use crate::rds::tx::Programme;
 
 /// Frames of input that are processed and handed over at a time.
 const PIECE_FRAMES: usize = 4096;
@@ -107,7 +107,7 @@ impl AudioArgs {
     ) -> Result<()> {
         let (tau_s, gain) = (self.preemphasis * 1e-6, 10f32.powf(self.audio_gain as f32 / 20.0));
         // With the channels and the rate that it is made for.
-        let mut current: Option<(Programme, (usize, f64))> = None;
+        let mut current: Option<(AudioProcessor, (usize, f64))> = None;
         let (mut source, mut samples, mut has_played) = (self.open(path)?, Vec::new(), false);
         loop {
             let Some(read) = source.read().context("cannot read the audio")? else {
@@ -130,7 +130,7 @@ impl AudioArgs {
             let (programme, _) = match current.take().filter(|(_, made_for)| *made_for == layout) {
                 Some(same) => current.insert(same),
                 None => current.insert((
-                    Programme::new(channels, audio_hz, rate_hz, tau_s, gain, ceiling)?,
+                    AudioProcessor::new(channels, audio_hz, rate_hz, tau_s, gain, ceiling)?,
                     layout,
                 )),
             };

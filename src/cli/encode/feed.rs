@@ -9,7 +9,7 @@ use crate::cli::exit::note;
 use crate::io::group_log::GroupLog;
 use crate::io::source::ByteInput;
 use crate::rds::Station;
-use crate::rds::tx::{Scheduler, seam, sequence};
+use crate::rds::tx::{Scheduler, looping, sequence};
 
 pub(super) enum Feed {
     Station(Box<StationFeed>),
@@ -26,13 +26,13 @@ impl Feed {
     }
 
     pub(super) fn volume(&self) -> f32 {
-        if let Self::Station(station) = self { station.desk.lock().volume } else { 1.0 }
+        if let Self::Station(station) = self { station.controls.lock().volume } else { 1.0 }
     }
 
     /// Ends the first `groups` groups so that they can be repeated, and returns the last.
     pub(super) fn close_circle(&mut self, groups: u64) -> Option<[u16; 4]> {
         let Self::Station(station) = self else { return None };
-        Some(station.ending.insert((groups, seam::last_group(&station.scheduler, groups))).1)
+        Some(station.ending.insert((groups, looping::last_group(&station.scheduler, groups))).1)
     }
 
     pub(super) fn finish(self) -> Result<()> {
@@ -42,7 +42,7 @@ impl Feed {
 
 pub(super) struct StationFeed {
     scheduler: Scheduler,
-    desk: SharedDesk,
+    controls: SharedDesk,
     on_air: Station,
     sent: u64,
     /// The number of a group that is replaced, and what replaces it.
@@ -50,17 +50,17 @@ pub(super) struct StationFeed {
 }
 
 impl StationFeed {
-    pub(super) fn start(desk: SharedDesk, start: Option<jiff::ZonedDateTime>) -> Feed {
-        let on_air = desk.lock().station.clone();
+    pub(super) fn start(controls: SharedDesk, start: Option<jiff::ZonedDateTime>) -> Feed {
+        let on_air = controls.lock().station.clone();
         let scheduler = Scheduler::new(&on_air, start);
-        sequence::doubts(&on_air).iter().for_each(|doubt| note!("biphase: {doubt}"));
-        Feed::Station(Box::new(Self { scheduler, desk, on_air, sent: 0, ending: None }))
+        sequence::warnings(&on_air).iter().for_each(|doubt| note!("biphase: {doubt}"));
+        Feed::Station(Box::new(Self { scheduler, controls, on_air, sent: 0, ending: None }))
     }
 
     fn next(&mut self) -> [u16; 4] {
-        let desk = self.desk.lock();
-        if desk.station != self.on_air {
-            self.on_air.clone_from(&desk.station);
+        let controls = self.controls.lock();
+        if controls.station != self.on_air {
+            self.on_air.clone_from(&controls.station);
             self.scheduler.update(&self.on_air);
         }
         self.sent += 1;

@@ -9,7 +9,7 @@ use crate::cli::exit::note;
 use crate::cli::serve;
 use crate::io::control::{self, Handler};
 use crate::rds::Station;
-use crate::rds::tx::Desk;
+use crate::rds::control::Controls;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Live")]
@@ -29,10 +29,10 @@ pub(super) struct LiveArgs {
 }
 
 #[derive(Clone)]
-pub(super) struct SharedDesk(Arc<Mutex<Desk>>);
+pub(super) struct SharedDesk(Arc<Mutex<Controls>>);
 
 impl SharedDesk {
-    pub(super) fn lock(&self) -> MutexGuard<'_, Desk> {
+    pub(super) fn lock(&self) -> MutexGuard<'_, Controls> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -43,15 +43,15 @@ impl LiveArgs {
     }
 
     pub(super) fn start(&self, station: Station) -> Result<SharedDesk> {
-        let desk = SharedDesk(Arc::new(Mutex::new(Desk { station, volume: 1.0 })));
+        let controls = SharedDesk(Arc::new(Mutex::new(Controls { station, volume: 1.0 })));
         if let Some(place) = &self.control {
-            take_commands(place, desk.clone())
+            take_commands(place, controls.clone())
                 .with_context(|| format!("cannot take commands from {place}"))?;
         }
         if let Some(path) = self.rt_file.clone() {
-            let (desk, name) = (desk.clone(), path.display().to_string());
+            let (controls, name) = (controls.clone(), path.display().to_string());
             control::watch(path, move |content| {
-                let result = content.map(|content| desk.lock().now_playing(content));
+                let result = content.map(|content| controls.lock().now_playing(content));
                 match result {
                     Ok(Ok(false)) => {}
                     Ok(Ok(true)) => {
@@ -62,14 +62,14 @@ impl LiveArgs {
                 }
             });
         }
-        Ok(desk)
+        Ok(controls)
     }
 }
 
-fn take_commands(place: &str, desk: SharedDesk) -> Result<()> {
+fn take_commands(place: &str, controls: SharedDesk) -> Result<()> {
     let handler: Arc<Handler> = Arc::new(move |line| {
         let result =
-            line.and_then(|line| desk.lock().command(line).map_err(|error| error.to_string()));
+            line.and_then(|line| controls.lock().command(line).map_err(|error| error.to_string()));
         result.inspect_err(|reason| note!("biphase: command refused: {reason}"))
     });
     let last_part = place.rsplit(':').next().unwrap_or(place);

@@ -11,7 +11,7 @@ use crate::cli::exit::{self, Outcome, note};
 use crate::rds::bit_string::{self, Message};
 use crate::rds::block::GROUP_BITS;
 use crate::rds::charset;
-use crate::rds::tx::settings::value::{self, Parsed};
+use crate::rds::tx::config::value::{self, Parsed};
 
 const ENCODER_USAGE: &str = "\
 Usage: rds_encoder -g 0A -pi N -pty N -tp 0|1 -ms 0|1 -ta 0|1 -af MHZ,MHZ -ps TEXT [-e N,...]

@@ -12,7 +12,7 @@ use crate::io::uat::{self, packet_files, read_packet};
 use crate::uat::{Aids, Arrival, Link, Packet, Reception, Settings};
 
 /// Bad lines of a log beyond this many are only counted.
-const MOST_WARNINGS: u64 = 10;
+const MAX_WARNINGS: u64 = 10;
 
 #[derive(clap::Args)]
 pub(super) struct BurstArgs {
@@ -119,13 +119,13 @@ impl Feed {
             Origin::Log(lines) => match lines.next() {
                 Some(Err(error @ uat::Error::Line { .. })) => {
                     self.bad_lines += 1;
-                    if self.bad_lines <= MOST_WARNINGS {
+                    if self.bad_lines <= MAX_WARNINGS {
                         note!("biphase: skipping {error}");
                     }
                 }
                 Some(reception) => receptions.push(reception?),
                 None => {
-                    if self.bad_lines > MOST_WARNINGS {
+                    if self.bad_lines > MAX_WARNINGS {
                         note!("biphase: skipped {} lines in all", self.bad_lines);
                     }
                     return Ok(false);

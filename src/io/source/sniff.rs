@@ -11,7 +11,7 @@ pub(super) const MAGIC_BYTES: usize = 12;
 /// How far into a text its first group may lie.
 const TEXT_BYTES: usize = 4096;
 /// A shorter run of digits could be the start of anything.
-const LEAST_BITS: usize = 26;
+const MIN_BITS: usize = 26;
 
 pub(super) fn container(head: &[u8]) -> Option<SignalFormat> {
     let flac = head.starts_with(b"fLaC").then_some(SignalFormat::Flac);
@@ -71,7 +71,7 @@ fn text_format(text: &str) -> Option<TextFormat> {
     let is_group = |line: &str| line.split_whitespace().take(4).filter(is_block).count() == 4;
     let is_tef = |line: &str| line.strip_prefix('R').is_some_and(|r| r.len() >= 14 && is_hex(r));
     if text.chars().all(|c| matches!(c, '0' | '1') || c.is_whitespace()) {
-        (text.matches(['0', '1']).count() >= LEAST_BITS).then_some(TextFormat::Bits)
+        (text.matches(['0', '1']).count() >= MIN_BITS).then_some(TextFormat::Bits)
     } else if text.split(['\r', '\n']).any(is_group) {
         Some(TextFormat::Hex)
     } else {

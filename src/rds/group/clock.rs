@@ -9,7 +9,7 @@ use super::layout::layout;
 const UNIX_EPOCH_DAY: i64 = 40_587;
 /// 1 March 1900, where the standard's calendar begins. Encoders with no time send day 0.
 const FIRST_DAY: u32 = 15_079;
-const MOST_HALF_HOURS: u8 = 28;
+const MAX_HALF_HOURS: u8 = 28;
 
 layout! {
     /// The time in UTC, and the local offset from it.
@@ -36,13 +36,13 @@ impl Clock {
             hour: hour as u8,
             minute: minute as u8,
             is_west: offset.is_negative(),
-            half_hours: half_hours.min(MOST_HALF_HOURS.into()) as u8,
+            half_hours: half_hours.min(MAX_HALF_HOURS.into()) as u8,
         })
     }
 
     /// `None` for a time that cannot be.
     pub(crate) fn local_time(self) -> Option<ZonedDateTime> {
-        let is_possible = self.hour < 24 && self.minute < 60 && self.half_hours <= MOST_HALF_HOURS;
+        let is_possible = self.hour < 24 && self.minute < 60 && self.half_hours <= MAX_HALF_HOURS;
         let hours = (i64::from(self.day) - UNIX_EPOCH_DAY) * 24 + i64::from(self.hour);
         let time = Timestamp::from_second((hours * 60 + i64::from(self.minute)) * 60).ok()?;
         let east_s = i32::from(self.half_hours) * if self.is_west { -1800 } else { 1800 };

@@ -4,7 +4,7 @@ pub(crate) const FILLER: u8 = 205;
 /// Plus the number of frequencies that follow.
 const COUNT: u8 = 224;
 const LF_MF_FOLLOWS: u8 = 250;
-pub(crate) const MOST_FREQUENCIES: usize = 25;
+pub(crate) const MAX_FREQUENCIES: usize = 25;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Frequency {

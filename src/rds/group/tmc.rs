@@ -74,7 +74,7 @@ layout! {
 }
 
 const CONTENT_BITS: usize = 28;
-const MOST_CONTINUATIONS: usize = 4;
+const MAX_CONTINUATIONS: usize = 4;
 /// The width of the value behind each label.
 const VALUE_BITS: [usize; 16] = [3, 3, 5, 5, 5, 8, 8, 8, 8, 11, 16, 16, 16, 16, 0, 0];
 
@@ -149,7 +149,7 @@ impl TmcMessage {
                 Continuation { is_first: false, is_second: index == 0, remaining, content }.pack(),
             )
         }));
-        (count <= MOST_CONTINUATIONS).then_some(groups)
+        (count <= MAX_CONTINUATIONS).then_some(groups)
     }
 
     fn opened_by(group: TmcGroup) -> Self {

@@ -102,7 +102,7 @@ pub(crate) enum OtherItem {
         codes: [u8; 2],
     },
     Linkage(Linkage),
-    Programme(OtherProgramme),
+    AudioProcessor(OtherProgramme),
     Pin(Pin),
     Unparsed {
         variant: u8,
@@ -121,7 +121,7 @@ impl OtherItem {
             4 => Self::Frequencies(Bits::unpack(bits)),
             5..=9 => Self::Mapped { place: variant - 5, codes: Bits::unpack(bits) },
             12 => Self::Linkage(Bits::unpack(bits)),
-            13 => Self::Programme(Bits::unpack(bits)),
+            13 => Self::AudioProcessor(Bits::unpack(bits)),
             14 => Self::Pin(Bits::unpack(bits)),
             _ => Self::Unparsed { variant, data },
         }
@@ -133,7 +133,7 @@ impl OtherItem {
             Self::Frequencies(codes) => (4, codes.pack()),
             Self::Mapped { place, codes } => (place + 5, codes.pack()),
             Self::Linkage(linkage) => (12, linkage.pack()),
-            Self::Programme(programme) => (13, programme.pack()),
+            Self::AudioProcessor(programme) => (13, programme.pack()),
             Self::Pin(pin) => (14, pin.pack()),
             Self::Unparsed { variant, data } => (variant, data.into()),
         };

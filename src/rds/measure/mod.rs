@@ -12,9 +12,10 @@ use subcarrier::Subcarrier;
 pub(crate) use subcarrier::SubcarrierReading;
 
 use super::group::{Group, GroupType};
-use super::rx::{Demodulator, Tuner};
+use super::rx::Demodulator;
 use super::waveform::{PILOT_HZ, SUBCARRIER_HZ};
 use super::{BlockState, Error, Options, Receiver, Reception};
+use crate::fm::front_end::FrontEnd;
 
 /// Wider than the receiver's channel, which would shave the sidebands that are being measured.
 const CHANNEL: LowPass = LowPass { pass_hz: 125e3, stop_hz: 165e3, attenuation_db: 50.0 };
@@ -42,7 +43,7 @@ pub(crate) struct Measurement {
 }
 
 pub(crate) struct Meter {
-    tuner: Option<Tuner>,
+    tuner: Option<FrontEnd>,
     rate_hz: f64,
     pilot: Pilot,
     demodulator: Demodulator,
@@ -61,9 +62,9 @@ impl Meter {
     /// With `iq_offset_hz` the input is IQ, else MPX.
     pub(crate) fn new(rate_hz: f64, iq_offset_hz: Option<f64>) -> Result<Self, Error> {
         let tuner = iq_offset_hz
-            .map(|offset_hz| Tuner::with_channel(CHANNEL, CHANNEL_RATE_HZ, rate_hz, offset_hz));
+            .map(|offset_hz| FrontEnd::with_channel(CHANNEL, CHANNEL_RATE_HZ, rate_hz, offset_hz));
         let tuner = tuner.transpose()?;
-        let rate_hz = tuner.as_ref().map_or(rate_hz, Tuner::mpx_rate_hz);
+        let rate_hz = tuner.as_ref().map_or(rate_hz, FrontEnd::mpx_rate_hz);
         Ok(Self {
             demodulator: Demodulator::new(rate_hz)?,
             receiver: Receiver::mpx(rate_hz, Options::default())?,

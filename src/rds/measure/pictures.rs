@@ -10,8 +10,8 @@ use crate::rds::waveform::BIT_RATE_HZ;
 
 const BIN_HZ: f64 = 100.0;
 const HIGHEST_HZ: f64 = 100e3;
-const MOST_POINTS: usize = 3000;
-const MOST_TRACES: usize = 240;
+const MAX_POINTS: usize = 3000;
+const MAX_TRACES: usize = 240;
 /// Hops at the start, where the signal may not have begun.
 const SKIPPED_BITS: f64 = 100.0;
 /// An eye trace runs from one bit before a symbol to one bit after it.
@@ -69,10 +69,10 @@ impl Collector {
         let Pictures { constellation, eye, .. } = &mut self.pictures;
         for strobe in hop.strobes.iter().filter(|strobe| strobe.time_s * BIT_RATE_HZ > SKIPPED_BITS)
         {
-            if constellation.len() < MOST_POINTS && strobe.value != Complex32::ZERO {
+            if constellation.len() < MAX_POINTS && strobe.value != Complex32::ZERO {
                 constellation.push(strobe.value);
             }
-            if eye.len() < MOST_TRACES && strobe.value != Complex32::ZERO {
+            if eye.len() < MAX_TRACES && strobe.value != Complex32::ZERO {
                 let bits = |point: usize| 2.0 * point as f64 / (TRACE_POINTS - 1) as f64 - 1.0;
                 eye.push(std::array::from_fn(|point| {
                     hop.waveform_at(strobe.time_s * BIT_RATE_HZ + bits(point))

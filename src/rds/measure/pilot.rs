@@ -17,9 +17,9 @@ const BAND: LowPass = LowPass { pass_hz: 30.0, stop_hz: RATE_HZ - 30.0, attenuat
 /// Samples that are kept, for the subcarrier's estimates to catch up with.
 const KEPT: usize = 1024;
 /// How alike successive samples are, at the least, if there is a tone. Noise has 0.
-const LEAST_COHERENCE: f64 = 0.7;
+const MIN_COHERENCE: f64 = 0.7;
 /// Anything weaker is rounding, however pure.
-const LEAST_AMPLITUDE: f64 = 1e-4;
+const MIN_AMPLITUDE: f64 = 1e-4;
 
 pub(super) struct Pilot {
     filter: Decimator,
@@ -75,7 +75,7 @@ impl Pilot {
                 .map(|turn| turn / TAU * RATE_HZ);
         // A gap in the pilot spoils the exact count.
         let error_hz = if (exact_hz - steady_hz).abs() < 0.05 { exact_hz } else { steady_hz };
-        (self.turns.norm() > LEAST_COHERENCE * self.power && amplitude > LEAST_AMPLITUDE)
+        (self.turns.norm() > MIN_COHERENCE * self.power && amplitude > MIN_AMPLITUDE)
             .then_some((amplitude, error_hz))
     }
 }

@@ -12,11 +12,11 @@ use crate::rds::waveform::{BIT_RATE_HZ, symbol};
 /// A hop counts only if this many on each side hold a signal too, which keeps its edges out.
 const GUARD_HOPS: usize = 4;
 /// The strength of the squared signal's line that noise alone stays below.
-const LEAST_STRENGTH: f32 = 0.05;
+const MIN_STRENGTH: f32 = 0.05;
 /// A larger step of the clock in one hop, in bits, is a jump and not a drift.
-const MOST_DRIFT: f64 = 0.15;
+const MAX_DRIFT: f64 = 0.15;
 /// How steady the phase against the pilot must be, from 0 to 1, to count as locked.
-const LEAST_STEADINESS: f64 = 0.7;
+const MIN_STEADINESS: f64 = 0.7;
 
 #[derive(Clone, Copy, Default)]
 struct Sums {
@@ -54,7 +54,7 @@ pub(super) struct Subcarrier {
 impl Subcarrier {
     pub(super) fn add(&mut self, hop: &Hop, pilot: &Pilot) {
         let (last, track) = (std::mem::replace(&mut self.last, *hop.track), hop.track);
-        if track.strength < LEAST_STRENGTH || (track.timing - last.timing).abs() > MOST_DRIFT {
+        if track.strength < MIN_STRENGTH || (track.timing - last.timing).abs() > MAX_DRIFT {
             return self.run.clear();
         }
         let power = |part: fn(&crate::rds::rx::Strobe) -> f32| {
@@ -91,7 +91,7 @@ impl Subcarrier {
         let total = self.total;
         let [in_phase, noise] = [total.in_phase, total.quadrature].map(|sum| sum / total.symbols);
         let peak_of_zeros: f64 = (-20..=20).map(|bit| symbol(f64::from(bit) - 0.25)).sum();
-        let is_locked = total.against_pilot.norm() > LEAST_STEADINESS * total.hops;
+        let is_locked = total.against_pilot.norm() > MIN_STEADINESS * total.hops;
         (in_phase > noise).then(|| SubcarrierReading {
             amplitude: (in_phase - noise).sqrt() * peak_of_zeros,
             error_hz: total.phase / TAU / total.bits * BIT_RATE_HZ,

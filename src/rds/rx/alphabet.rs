@@ -4,7 +4,7 @@
 /// The share of bytes taken to be any at all, so that a rare letter still gets through.
 const ANY_BYTE: f32 = 0.15;
 /// The past is halved when this many bytes have been counted.
-const MOST_BYTES: f32 = 1000.0;
+const MAX_BYTES: f32 = 1000.0;
 const MERIT_RENEWAL: f32 = 0.05;
 
 #[derive(Clone, Debug)]
@@ -33,7 +33,7 @@ impl Alphabet {
         self.merit += MERIT_RENEWAL * weight * (self.guess(word).ln() - self.merit);
         word.to_be_bytes().into_iter().for_each(|byte| self.counts[usize::from(byte)] += weight);
         self.total += 2.0 * weight;
-        if self.total > MOST_BYTES {
+        if self.total > MAX_BYTES {
             self.counts.iter_mut().for_each(|count| *count = (*count / 2.0 - 0.01).max(0.0));
             self.total = self.counts.iter().sum();
         }

@@ -16,9 +16,9 @@ pub(super) const SLICE_SAMPLES: usize = SLICE_BITS * SAMPLES_PER_BIT;
 pub(super) const WINDOW_SLICES: usize = 84;
 const BINS: usize = 256;
 /// The least share of an average that one estimate replaces: the longest memory is its inverse.
-const LEAST_RENEWAL: f32 = 1.0 / 40.0;
+const MIN_RENEWAL: f32 = 1.0 / 40.0;
 /// The share that the estimate from a noiseless signal replaces.
-const MOST_RENEWAL: f32 = 0.9;
+const MAX_RENEWAL: f32 = 0.9;
 
 /// Noise never makes a line this strong. One that appears elsewhere is another station's.
 const CLEAR_STRENGTH: f32 = 0.13;
@@ -80,9 +80,9 @@ impl Carrier {
             power.iter().fold(0.0, |most, power| if *power > most { *power } else { most });
         let has_moved = strength > CLEAR_STRENGTH && strength > 2.0 * power[self.bin];
         let renewal = if has_moved {
-            MOST_RENEWAL
+            MAX_RENEWAL
         } else {
-            (MOST_RENEWAL * strength * strength.sqrt()).max(LEAST_RENEWAL)
+            (MAX_RENEWAL * strength * strength.sqrt()).max(MIN_RENEWAL)
         };
         for (average, power) in self.average.iter_mut().zip(power) {
             // The constant keeps silence from decaying into slow subnormal numbers.

@@ -9,7 +9,7 @@ use crate::rds::block::{self, BLOCK_BITS, GROUP_BITS, Offset};
 /// The share of the sums that is kept from one group to the next.
 const RETENTION: f32 = 0.995;
 /// The mean size of a block's sums, in standard deviations. At this one in 400 has the wrong sign.
-const LEAST_SIGNIFICANCE: f32 = 2.8;
+const MIN_SIGNIFICANCE: f32 = 2.8;
 
 /// A guess for the search to test on new symbols. It is never printed as it is.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +49,7 @@ impl Echo {
 
     /// Other steady bits may pass for a block A too; then there is no telling, and no hint.
     fn look(&self) -> Option<Hint> {
-        let least = LEAST_SIGNIFICANCE * self.variance.sqrt() * BLOCK_BITS as f32;
+        let least = MIN_SIGNIFICANCE * self.variance.sqrt() * BLOCK_BITS as f32;
         let (mut bits, mut size, mut hints) = (0, 0.0, Vec::new());
         for end in 0..GROUP_BITS + BLOCK_BITS - 1 {
             let sum = self.sums[end % GROUP_BITS];

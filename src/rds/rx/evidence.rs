@@ -13,7 +13,7 @@ pub(super) const BLOCK_SYMBOLS: usize = BLOCK_BITS + 1;
 pub(super) const WORDS: f32 = 65_536.0;
 /// Error patterns of up to this many symbols are tried one by one. Heavier ones seldom decide a
 /// block, and enter by their average.
-const MOST_ERRORS: usize = 4;
+const MAX_ERRORS: usize = 4;
 const SYNDROMES: usize = 1 << CHECK_BITS;
 const BLOCK_MASK: u32 = (1 << BLOCK_BITS) - 1;
 const SYMBOL_MASK: u32 = (1 << BLOCK_SYMBOLS) - 1;
@@ -25,24 +25,24 @@ const POLARITY: u8 = NO_ERROR + 1;
 #[derive(Clone, Copy)]
 struct Pattern {
     /// Symbols count back from the last on air.
-    errors: [u8; MOST_ERRORS],
+    errors: [u8; MAX_ERRORS],
     word_flips: u16,
 }
 
 /// For each syndrome, the light error patterns that cause it: about twenty.
 static PATTERNS: LazyLock<Vec<Vec<Pattern>>> = LazyLock::new(|| {
-    fn extend(table: &mut [Vec<Pattern>], errors: [u8; MOST_ERRORS], count: usize, flips: u32) {
+    fn extend(table: &mut [Vec<Pattern>], errors: [u8; MAX_ERRORS], count: usize, flips: u32) {
         let pattern = Pattern { errors, word_flips: block::word(flips) };
         table[usize::from(block::syndrome(flips))].push(pattern);
         let below = if count == 0 { NO_ERROR } else { errors[count - 1] };
-        for symbol in (0..below).filter(|_| count < MOST_ERRORS) {
+        for symbol in (0..below).filter(|_| count < MAX_ERRORS) {
             let mut errors = errors;
             errors[count] = symbol;
             extend(table, errors, count + 1, flips ^ (3 << symbol >> 1 & BLOCK_MASK));
         }
     }
     let mut table: Vec<_> = (0..SYNDROMES).map(|_| Vec::with_capacity(32)).collect();
-    extend(&mut table, [NO_ERROR; MOST_ERRORS], 0, 0);
+    extend(&mut table, [NO_ERROR; MAX_ERRORS], 0, 0);
     // At either end, a turn of polarity is just one wrong symbol.
     for flips in (1..BLOCK_BITS - 1).map(|bit| 1 << bit) {
         let errors = [POLARITY, NO_ERROR, NO_ERROR, NO_ERROR];
@@ -73,7 +73,7 @@ impl Evidence {
         for (index, symbol) in symbols.iter().rev().enumerate() {
             doubts[index] = symbol.doubt;
             levels |= u32::from(symbol.is_high) << index;
-            mass[MOST_ERRORS + 1] *= 1.0 + symbol.doubt;
+            mass[MAX_ERRORS + 1] *= 1.0 + symbol.doubt;
             for errors in (1..mass.len()).rev() {
                 mass[errors] += mass[errors - 1] * symbol.doubt;
             }
@@ -82,7 +82,7 @@ impl Evidence {
             bits: (levels ^ levels >> 1) & BLOCK_MASK,
             doubts,
             unchanged: (1 << BLOCK_BITS) as f32 / mass.iter().sum::<f32>(),
-            untried: mass[MOST_ERRORS + 1] / SYNDROMES as f32,
+            untried: mass[MAX_ERRORS + 1] / SYNDROMES as f32,
         }
     }
 

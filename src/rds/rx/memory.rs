@@ -7,7 +7,7 @@ const PI: Habit = Habit { capacity: 16, retention: 0.8, least_novelty: 0.002 };
 const HEADER: Habit = Habit { capacity: 64, retention: 0.99, least_novelty: 0.02 };
 const PAYLOAD: Habit = Habit { capacity: 12, retention: 0.75, least_novelty: 0.05 };
 /// Stations use fewer different blocks B than this; beyond it the longest unused is dropped.
-const MOST_HEADERS: usize = 128;
+const MAX_HEADERS: usize = 128;
 /// In RadioText and the programme type name, the bit of block B that turns with each new text.
 const TEXT_FLAG: u16 = 0x0010;
 const TEXT_GROUPS: [u16; 2] = [2, 10];
@@ -69,9 +69,9 @@ impl Memory {
         }
         let index =
             self.payloads.iter().position(|old| old.header == header).unwrap_or_else(|| {
-                if self.payloads.len() == MOST_HEADERS {
+                if self.payloads.len() == MAX_HEADERS {
                     let oldest =
-                        (0..MOST_HEADERS).min_by_key(|index| self.payloads[*index].last_used);
+                        (0..MAX_HEADERS).min_by_key(|index| self.payloads[*index].last_used);
                     self.payloads.swap_remove(oldest.unwrap_or(0));
                 }
                 let priors = [BLANK.clone(), BLANK.clone()];

@@ -26,7 +26,6 @@ mod search;
 mod soft;
 #[cfg(test)]
 mod tests;
-mod tuner;
 
 pub(crate) use bits::BitReceiver;
 pub(crate) use demodulator::{Demodulator, Hop, Strobe, Track};
@@ -34,4 +33,3 @@ pub(crate) use diagnosis::Diagnosis;
 pub use options::{Fec, Options};
 pub use receiver::Receiver;
 pub use reception::{BlockState, Reception};
-pub(crate) use tuner::Tuner;

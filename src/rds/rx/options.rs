@@ -1,7 +1,7 @@
 //! How much the receiver may conclude from a damaged block.
 
 /// Error correction.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fec {
     /// Only blocks that pass their check as received

@@ -9,7 +9,7 @@ use crate::rds::block::Offset;
 const NEAR_SHARE: f32 = 0.5;
 const NEAR_WORDS: f32 = 510.0;
 /// Smaller shares of a block are not worth remembering.
-const LEAST_SHARE: f32 = 0.003;
+const MIN_SHARE: f32 = 0.003;
 const NOVELTY_RENEWAL: f32 = 0.1;
 /// The usual word is dropped when this many symbols, the least by which two words differ, have each
 /// built up these odds against it. In a weak signal no single repeat could unseat a near miss.
@@ -106,12 +106,12 @@ impl Prior {
             let near_mass = if is_near { near / NEAR_WORDS * likelihood } else { 0.0 };
             let mass = near_mass + far / WORDS * alphabet.favour(word) * likelihood;
             new += mass;
-            if mass > LEAST_SHARE * (repeated + new) {
+            if mass > MIN_SHARE * (repeated + new) {
                 add(words, word, mass);
             }
         }
         let total = (repeated + new).max(f32::MIN_POSITIVE);
-        words.retain(|(_, mass)| *mass > LEAST_SHARE * total);
+        words.retain(|(_, mass)| *mass > MIN_SHARE * total);
         words.iter_mut().for_each(|(_, mass)| *mass /= total);
         words.sort_by(|a, b| b.1.total_cmp(&a.1));
         let winner = usual.filter(|usual| words.first().is_some_and(|(word, _)| word == usual));
@@ -146,7 +146,7 @@ impl Prior {
         for (word, share) in &posterior.words {
             add(&mut self.words, *word, gain * share);
         }
-        self.words.retain(|(_, weight)| *weight > LEAST_SHARE / 2.0);
+        self.words.retain(|(_, weight)| *weight > MIN_SHARE / 2.0);
         self.words.sort_by(|a, b| b.1.total_cmp(&a.1));
         self.words.truncate(self.habit.capacity);
         if self.usual() != usual {

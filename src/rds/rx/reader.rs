@@ -9,11 +9,11 @@ use crate::rds::block::{BLOCK_BITS, Offset};
 
 /// Memory sharpens evidence and never stands in for it: the block's own symbols must favour the
 /// word over noise by this much.
-const LEAST_OWN_LIKELIHOOD: f32 = 20.0;
+const MIN_OWN_LIKELIHOOD: f32 = 20.0;
 /// A word this probable on its own symbols owes nothing to memory, and may vouch for a symbol.
 const PROVEN: f32 = 0.95;
 /// The least doubt that a block's word leaves in its last symbol.
-const LEAST_SHARED_DOUBT: f32 = 1e-4;
+const MIN_SHARED_DOUBT: f32 = 1e-4;
 
 /// The odds that what follows a block is none.
 const NO_NEXT_BLOCK: f32 = 0.02;
@@ -66,7 +66,7 @@ impl Reader {
     /// A block's last symbol, as the next block's check word sees it.
     fn last_symbol(&self, symbols: &[SoftSymbol], place: usize) -> SoftSymbol {
         let next = block_at(symbols, place + 1);
-        if next[0].doubt < LEAST_SHARED_DOUBT {
+        if next[0].doubt < MIN_SHARED_DOUBT {
             return next[0];
         }
         let offset = [Offset::B, Offset::C, Offset::D, Offset::A][place];
@@ -76,7 +76,7 @@ impl Reader {
             doubt if doubt > 1.0 => {
                 SoftSymbol { is_high: !next[0].is_high, doubt: doubt.recip(), ..next[0] }
             }
-            doubt => SoftSymbol { doubt: doubt.max(LEAST_SHARED_DOUBT), ..next[0] },
+            doubt => SoftSymbol { doubt: doubt.max(MIN_SHARED_DOUBT), ..next[0] },
         }
     }
 
@@ -114,7 +114,7 @@ impl Reader {
         let errors = evidence.symbol_errors(word, offset) ^ mended(0) ^ mended(BLOCK_BITS);
         // The symbol before a group may be from before the signal, and is then no damage.
         let is_clean = errors == 0 || (place == 0 && errors == 1 << BLOCK_BITS);
-        let state = if own < LEAST_OWN_LIKELIHOOD {
+        let state = if own < MIN_OWN_LIKELIHOOD {
             BlockState::Lost
         } else if is_clean {
             BlockState::Clean
@@ -125,7 +125,7 @@ impl Reader {
         };
 
         let doubt =
-            (1.0 - probability + self.hazards.burst / posterior.likelihood).max(LEAST_SHARED_DOUBT);
+            (1.0 - probability + self.hazards.burst / posterior.likelihood).max(MIN_SHARED_DOUBT);
         let last = received[BLOCK_BITS];
         let shared = match errors & 1 {
             0 => SoftSymbol { doubt: last.doubt.min(doubt), ..last },

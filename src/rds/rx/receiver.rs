@@ -4,7 +4,8 @@ use super::demodulator::{Demodulator, Strobe};
 use super::framer::Framer;
 use super::reader::Hazards;
 use super::soft::{SoftSymbol, Softener};
-use super::{Diagnosis, Fec, Options, Reception, Tuner};
+use super::{Diagnosis, Fec, Options, Reception};
+use crate::fm::front_end::FrontEnd;
 use crate::rds::Error;
 
 /// Longer input is taken in pieces of this many values, which stay in the cache.
@@ -27,7 +28,7 @@ const PIECE: usize = 6 * 1024;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Receiver {
-    tuner: Option<Tuner>,
+    tuner: Option<FrontEnd>,
     mpx: Vec<f32>,
     values_per_second: f64,
     demodulator: Demodulator,
@@ -66,7 +67,7 @@ impl Receiver {
     /// # Errors
     /// If the rate is below 170 kHz or above 64 MHz, or the station lies outside the capture.
     pub fn iq(rate_hz: f64, offset_hz: f64, options: Options) -> Result<Self, Error> {
-        let tuner = Tuner::new(rate_hz, offset_hz)?;
+        let tuner = FrontEnd::new(rate_hz, offset_hz)?;
         let mpx = Self::mpx(tuner.mpx_rate_hz(), options)?;
         Ok(Self { tuner: Some(tuner), values_per_second: 2.0 * rate_hz, ..mpx })
     }

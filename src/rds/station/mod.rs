@@ -1,7 +1,7 @@
 //! From received groups to what the station says.
 
 mod encoding;
-mod field;
+mod event;
 mod lookalike;
 mod networks;
 mod state;
@@ -11,7 +11,7 @@ mod tests;
 mod text;
 mod traffic;
 
-pub(crate) use field::{Field, OtherField, TextKind, TmcField};
+pub(crate) use event::{EonEvent, Event, TextKind, TmcEvent};
 use state::State;
 
 use super::block::VERSION_B;
@@ -57,7 +57,7 @@ impl Decoder {
     }
 
     /// What a group says, the PI first. Nothing, if it is not known whose group it is.
-    pub(crate) fn read(&mut self, reception: &Reception) -> Vec<Field> {
+    pub(crate) fn read(&mut self, reception: &Reception) -> Vec<Event> {
         let elapsed_s =
             reception.time_s.zip(self.last_time_s).map_or(0.0, |(now, then)| now - then);
         self.skipped = ((elapsed_s / GROUP_S).round() as usize).saturating_sub(1);
@@ -73,7 +73,7 @@ impl Decoder {
         match &mut self.station {
             Some(station) if is_ours && *group != RawGroup::default() => {
                 self.since_pi = if pi_of(group).is_some() { 0 } else { self.since_pi + 1 };
-                fields.push(Field::Pi(station.pi));
+                fields.push(Event::Pi(station.pi));
                 station.read(group, &mut fields);
             }
             _ => self.lose(1),

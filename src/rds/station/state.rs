@@ -6,7 +6,7 @@ use super::networks::Networks;
 use super::tagging::Tagging;
 use super::text::TextBuffer;
 use super::traffic::Traffic;
-use super::{Field, OtherField, TextKind};
+use super::{EonEvent, Event, TextKind};
 use crate::rds::RawGroup;
 use crate::rds::group::frequency::{Frequency, FrequencyList, ListReader};
 use crate::rds::group::{
@@ -61,12 +61,12 @@ impl State {
         self.texts.iter_mut().for_each(|text| text.lose(groups));
     }
 
-    pub(super) fn read(&mut self, raw: &RawGroup, fields: &mut Vec<Field>) {
+    pub(super) fn read(&mut self, raw: &RawGroup, fields: &mut Vec<Event>) {
         let Some(group) = Group::parse(raw, |kind| self.applications[kind.index()]) else {
             return self.lose(1);
         };
         let application = self.applications[group.kind.index()];
-        fields.extend([Field::Kind(group.kind), Field::Tp(group.tp), Field::Pty(group.pty)]);
+        fields.extend([Event::Kind(group.kind), Event::Tp(group.tp), Event::Pty(group.pty)]);
         match group.payload {
             Payload::Basic { switches, frequencies, name } => {
                 fields.extend(switch_fields(switches));
@@ -80,7 +80,7 @@ impl State {
             Payload::RadioText(Segment { flag, address, pairs }) => {
                 let pairs = &pairs[usize::from(group.kind.is_version_b())..];
                 self.texts[TextKind::RadioText as usize].expect(flag, 32 * pairs.len());
-                fields.extend(self.wants_partial.then_some(Field::RadioTextFlag(flag)));
+                fields.extend(self.wants_partial.then_some(Event::RadioTextFlag(flag)));
                 self.text(TextKind::RadioText, address, pairs, fields);
             }
             Payload::PtyName(Segment { flag, address, pairs }) => {
@@ -97,22 +97,22 @@ impl State {
             Payload::Announcement(announcement) => self.announce(announcement, fields),
             Payload::Clock(clock) => {
                 fields.push(
-                    clock.local_time().map_or(Field::Invalid("invalid date/time"), Field::Clock),
+                    clock.local_time().map_or(Event::Invalid("invalid date/time"), Event::Clock),
                 );
             }
-            Payload::Tmc(group) => fields.extend(self.traffic.read(group).map(Field::Tmc)),
+            Payload::Tmc(group) => fields.extend(self.traffic.read(group).map(Event::Tmc)),
             Payload::OtherNetwork { pi, tp, item } => {
                 let said = item.into_iter().flat_map(|item| self.networks.read(pi, item));
                 fields.extend(
-                    [OtherField::Tp(tp)].into_iter().chain(said).map(|it| Field::Other(pi, it)),
+                    [EonEvent::Tp(tp)].into_iter().chain(said).map(|it| Event::Other(pi, it)),
                 );
             }
             Payload::OtherTraffic { pi, traffic } => {
-                let said = [OtherField::Tp(traffic.tp), OtherField::Ta(traffic.ta)];
-                fields.extend(said.map(|field| Field::Other(pi, field)));
+                let said = [EonEvent::Tp(traffic.tp), EonEvent::Ta(traffic.ta)];
+                fields.extend(said.map(|field| Event::Other(pi, field)));
             }
-            Payload::Dab(ensemble) if !ensemble.is_service => fields.push(Field::Dab(ensemble)),
-            Payload::Dab(table) => fields.push(Field::Unknown(Body::of(table), application)),
+            Payload::Dab(ensemble) if !ensemble.is_service => fields.push(Event::Dab(ensemble)),
+            Payload::Dab(table) => fields.push(Event::Unknown(Body::of(table), application)),
             Payload::Unparsed(body) => {
                 fields.extend(self.unparsed(group.kind, body, raw.0[2], application))
             }
@@ -124,13 +124,13 @@ impl State {
         kind: TextKind,
         address: u8,
         pairs: &[Option<[u8; 2]>],
-        fields: &mut Vec<Field>,
+        fields: &mut Vec<Event>,
     ) {
         let buffer = &mut self.texts[kind as usize];
         let Some(mut text) = buffer.receive(usize::from(address) * pairs.len(), pairs) else {
             let partial = self.wants_partial.then(|| buffer.partial());
             let partial = partial.filter(|text| kind == TextKind::Name || !text.trim().is_empty());
-            return fields.extend(partial.map(|text| Field::PartialText(kind, text)));
+            return fields.extend(partial.map(|text| Event::PartialText(kind, text)));
         };
         match kind {
             TextKind::RadioText => self.taggings[0].text_passed(&text),
@@ -140,17 +140,17 @@ impl State {
         if !matches!(kind, TextKind::Name | TextKind::PtyName) {
             text.truncate(text.trim_end_matches(' ').len());
         }
-        fields.push(Field::Text(kind, text));
+        fields.push(Event::Text(kind, text));
     }
 
-    fn tags(&mut self, tags: TextTags, is_enhanced: bool) -> Field {
+    fn tags(&mut self, tags: TextTags, is_enhanced: bool) -> Event {
         let kind = if is_enhanced { TextKind::Enhanced } else { TextKind::RadioText };
         let cut =
             self.taggings[usize::from(is_enhanced)].cut(tags, self.texts[kind as usize].whole());
-        Field::Tags { kind, toggle: tags.toggle, is_running: tags.is_running, tags: cut }
+        Event::Tags { kind, toggle: tags.toggle, is_running: tags.is_running, tags: cut }
     }
 
-    fn frequencies(&mut self, codes: Option<[u8; 2]>) -> Option<Field> {
+    fn frequencies(&mut self, codes: Option<[u8; 2]>) -> Option<Event> {
         let Some(codes) = codes else {
             self.frequencies = ListReader::default();
             return None;
@@ -158,36 +158,36 @@ impl State {
         match self.frequencies.push(codes) {
             Some(list) => FrequencyList::parse(&list)
                 .filter(|_| self.frequency_lists.admit(&list))
-                .map(Field::Frequencies),
+                .map(Event::Frequencies),
             None if self.wants_partial && !self.frequencies.so_far().is_empty() => {
-                Some(Field::PartialFrequencies(self.frequencies.so_far().to_vec()))
+                Some(Event::PartialFrequencies(self.frequencies.so_far().to_vec()))
             }
             None => None,
         }
     }
 
-    fn labels(&self, label: Option<SlowLabel>, pin: Option<Pin>, fields: &mut Vec<Field>) {
+    fn labels(&self, label: Option<SlowLabel>, pin: Option<Pin>, fields: &mut Vec<Event>) {
         let pin = pin.filter(|pin| pin.pack() != 0);
         fields.extend(pin.map(|pin| {
-            if pin.is_valid() { Field::Pin(pin) } else { Field::Invalid("invalid PIN") }
+            if pin.is_valid() { Event::Pin(pin) } else { Event::Invalid("invalid PIN") }
         }));
         let Some(label) = label else { return };
-        fields.push(Field::HasLinkage(label.has_linkage));
+        fields.push(Event::HasLinkage(label.has_linkage));
         match (label.variant, label.data as u8) {
             (SlowLabel::COUNTRY, 0) => {}
             (SlowLabel::COUNTRY, ecc) => {
-                fields.push(Field::Country { ecc, code: country(ecc, (self.pi >> 12) as u8) });
+                fields.push(Event::Country { ecc, code: country(ecc, (self.pi >> 12) as u8) });
             }
-            _ => fields.push(Field::Label(label)),
+            _ => fields.push(Event::Label(label)),
         }
     }
 
-    fn announce(&mut self, announcement: Announcement, fields: &mut Vec<Field>) {
+    fn announce(&mut self, announcement: Announcement, fields: &mut Vec<Event>) {
         self.applications[announcement.carrier.index()] = Some(announcement.aid);
-        fields.push(Field::Application(announcement));
+        fields.push(Event::Application(announcement));
         match announcement.aid {
             aid::TMC | aid::TMC_ALTERNATE => {
-                fields.extend(self.traffic.announce(announcement.message).map(Field::Tmc));
+                fields.extend(self.traffic.announce(announcement.message).map(Event::Tmc));
             }
             aid::ERT => {
                 let is_utf8 = announcement.message & Announcement::ERT_IS_UTF8 != 0;
@@ -204,23 +204,23 @@ impl State {
         body: Body,
         third_block: Option<u16>,
         application: Option<u16>,
-    ) -> Option<Field> {
+    ) -> Option<Event> {
         match (application, kind.number()) {
             _ if !kind.is_open() => None,
             (None, 5) => Some(self.transparent(kind, body)),
             // The words are a list, so one cannot follow a gap.
             (None, 6) if body.c.is_none() && !kind.is_version_b() => {
-                Some(Field::InHouse(Body { d: None, ..body }))
+                Some(Event::InHouse(Body { d: None, ..body }))
             }
-            (None, 6) => Some(Field::InHouse(body)),
+            (None, 6) => Some(Event::InHouse(body)),
             // Groups that were understood, but lost a block.
             (None, 8) if !kind.is_version_b() => None,
             (Some(aid), _) if aid::is_understood(aid) => None,
-            _ => Some(Field::Unknown(Body { c: third_block, ..body }, application)),
+            _ => Some(Event::Unknown(Body { c: third_block, ..body }, application)),
         }
     }
 
-    fn transparent(&mut self, kind: GroupType, body: Body) -> Field {
+    fn transparent(&mut self, kind: GroupType, body: Body) -> Event {
         let is_whole = body.d.is_some() && (body.c.is_some() || kind.is_version_b());
         let words = [body.c, body.d].into_iter().flatten().filter(|_| is_whole);
         let bytes: Vec<u8> = words.flat_map(u16::to_be_bytes).collect();
@@ -230,14 +230,14 @@ impl State {
         }
         let is_full = self.transparent.len() == 4 * TRANSPARENT_CHANNELS;
         let all = is_full.then(|| std::mem::take(&mut self.transparent));
-        Field::Transparent { address: body.head, bytes, all }
+        Event::Transparent { address: body.head, bytes, all }
     }
 }
 
-fn switch_fields(switches: Switches) -> [Field; 3] {
+fn switch_fields(switches: Switches) -> [Event; 3] {
     [
-        Field::Di(switches.segment, switches.di),
-        Field::Ta(switches.ta),
-        Field::Music(switches.is_music),
+        Event::Di(switches.segment, switches.di),
+        Event::Ta(switches.ta),
+        Event::Music(switches.is_music),
     ]
 }

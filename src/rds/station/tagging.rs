@@ -3,7 +3,7 @@
 use crate::rds::group::TextTags;
 
 /// Some stations alternate a few groups of tags for one text.
-const MOST_TAG_GROUPS: usize = 8;
+const MAX_TAG_GROUPS: usize = 8;
 /// A new item changes both text and tags, but not at one instant. Where only one has changed, the
 /// text must come round this often before they are believed to belong together.
 const PASSES_TO_SETTLE: u32 = 2;
@@ -50,7 +50,7 @@ impl Tagging {
         if is_old_text != are_old_tags {
             let waited = self.waiting.iter().find(|(waiting, _)| is_alike(waiting));
             let Some((_, passes)) = waited else {
-                self.waiting.truncate(MOST_TAG_GROUPS - 1);
+                self.waiting.truncate(MAX_TAG_GROUPS - 1);
                 self.waiting.insert(0, (tags, 0));
                 return false;
             };
@@ -62,7 +62,7 @@ impl Tagging {
             (self.text, self.paired) = (text.into(), Vec::new());
         }
         if !self.paired.contains(&tags) {
-            self.paired.truncate(MOST_TAG_GROUPS - 1);
+            self.paired.truncate(MAX_TAG_GROUPS - 1);
             self.paired.insert(0, tags);
         }
         true

@@ -8,14 +8,14 @@ use crate::rds::group::{Announcement, Group, GroupType, Payload, Tag, TextTags, 
 const PI: u16 = 0x6204;
 const LOST: [u16; 4] = [0; 4];
 
-fn read(groups: &[[u16; 4]]) -> Vec<Field> {
+fn read(groups: &[[u16; 4]]) -> Vec<Event> {
     let mut decoder = Decoder::new(false);
     let raw = |group: &[u16; 4]| if *group == LOST { RawGroup::default() } else { (*group).into() };
     groups.iter().flat_map(|group| decoder.read(&raw(group).into())).collect()
 }
 
 fn texts(groups: &[[u16; 4]]) -> Vec<String> {
-    let text = |field| if let Field::Text(_, text) = field { Some(text) } else { None };
+    let text = |field| if let Event::Text(_, text) = field { Some(text) } else { None };
     let mut texts: Vec<String> = read(groups).into_iter().filter_map(text).collect();
     texts.dedup();
     texts
@@ -75,7 +75,7 @@ fn a_name_or_list_that_is_one_block_off_must_come_again() {
     let list = |last| [[PI, 0, 0xE301, 0], [PI, 1, last, 0]];
     let lists = |lasts: [u16; 3]| {
         let fields = read(lasts.map(list).as_flattened());
-        fields.into_iter().filter(|it| matches!(it, Field::Frequencies(_))).collect::<Vec<_>>()
+        fields.into_iter().filter(|it| matches!(it, Event::Frequencies(_))).collect::<Vec<_>>()
     };
     let (steady, changed) = (lists([0x0203, 0x4455, 0x0203]), lists([0x0203, 0x4455, 0x4455]));
     assert!(steady.len() == 2 && steady[0] == steady[1], "{steady:?}");
@@ -93,7 +93,7 @@ fn a_partial_text_shows_nothing_of_the_text_before() {
     let mut decoder = Decoder::new(true);
     let groups = [&name(b"AAAAAAAA")[..], &name(b"BBBBBBBB")[..2]].concat();
     let fields = groups.iter().flat_map(|group| decoder.read(&RawGroup::from(*group).into()));
-    assert_eq!(fields.last(), Some(Field::PartialText(TextKind::Name, "BBBB    ".into())));
+    assert_eq!(fields.last(), Some(Event::PartialText(TextKind::Name, "BBBB    ".into())));
 }
 
 #[test]
@@ -156,7 +156,7 @@ fn tags_are_cut_only_from_their_own_text() {
         let fields = read(&[start.clone(), change.map(Vec::clone).concat()].concat());
         let cut = fields
             .into_iter()
-            .flat_map(|it| if let Field::Tags { tags, .. } = it { tags } else { Vec::new() });
+            .flat_map(|it| if let Event::Tags { tags, .. } = it { tags } else { Vec::new() });
         assert_eq!(cut.map(|(_, text)| text).collect::<Vec<_>>(), ["Yesterday", "Help"]);
     }
 }
@@ -178,7 +178,7 @@ fn tags_that_lost_a_block_give_what_is_left() {
         let mut group = RawGroup::from(tags);
         group.0[lost] = None;
         let last = decoder.read(&group.into()).pop();
-        let Some(Field::Tags { toggle: true, is_running: true, tags, .. }) = last else {
+        let Some(Event::Tags { toggle: true, is_running: true, tags, .. }) = last else {
             panic!("{last:?}")
         };
         assert_eq!(tags.iter().map(|(_, text)| text).collect::<Vec<_>>(), expected);
@@ -197,7 +197,7 @@ fn control_codes_and_cut_characters_do_not_get_through() {
 #[test]
 fn the_clock_gives_the_local_date_or_nothing() {
     let time = |b, c, d| match read(&[[PI, b, c, d]]).pop() {
-        Some(Field::Clock(time)) => Some(time.strftime("%F %R %:z").to_string()),
+        Some(Event::Clock(time)) => Some(time.strftime("%F %R %:z").to_string()),
         _ => None,
     };
     // Day 61396 at 01:30 UTC, three and a half hours west.
@@ -219,10 +219,10 @@ fn one_wrong_pi_is_dropped_and_a_new_station_starts_afresh() {
     let heard = read(&[parts[0], other(parts[1]), parts[1], other(parts[2]), other(parts[3])]);
     let codes: Vec<_> = heard
         .iter()
-        .filter_map(|it| if let Field::Pi(pi) = it { Some(*pi) } else { None })
+        .filter_map(|it| if let Event::Pi(pi) = it { Some(*pi) } else { None })
         .collect();
     assert_eq!(codes, [PI, PI, 0xFFFF]);
-    assert!(!heard.iter().any(|field| matches!(field, Field::Text(..))));
+    assert!(!heard.iter().any(|field| matches!(field, Event::Text(..))));
 }
 
 #[test]

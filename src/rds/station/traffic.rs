@@ -1,6 +1,6 @@
 //! The state of a TMC service.
 
-use super::TmcField;
+use super::TmcEvent;
 use super::text::TextBuffer;
 use crate::rds::group::Bits;
 use crate::rds::group::frequency::Frequency;
@@ -27,46 +27,46 @@ impl Traffic {
     }
 
     /// Reads the message of a group 3A.
-    pub(super) fn announce(&mut self, message: u16) -> Option<TmcField> {
+    pub(super) fn announce(&mut self, message: u16) -> Option<TmcEvent> {
         let table = TmcTable::unpack(message.into());
         match table.variant {
-            0 => Some(TmcField::Table(*self.table.insert(table))),
+            0 => Some(TmcEvent::Table(*self.table.insert(table))),
             1 => {
                 let service = TmcService::unpack(message.into());
                 self.country_code = service.country_code;
-                Some(TmcField::Service(service))
+                Some(TmcEvent::Service(service))
             }
             2 if message as u8 != 0 => {
                 let (ecc, digit) = (message as u8, self.country_code);
-                Some(TmcField::Country { ecc, code: (digit != 0).then(|| country(ecc, digit)) })
+                Some(TmcEvent::Country { ecc, code: (digit != 0).then(|| country(ecc, digit)) })
             }
             _ => None,
         }
     }
 
-    pub(super) fn read(&mut self, group: TmcGroup) -> Option<TmcField> {
+    pub(super) fn read(&mut self, group: TmcGroup) -> Option<TmcEvent> {
         let (is_encrypted, TmcGroup { y, z, .. }) = (self.table?.location_table == 0, group);
         let part = |word: u16, shift: u8, width: u8| (word >> shift) as u8 & ((1 << width) - 1);
         match (group.is_tuning, group.code) {
-            (false, 0) => Some(TmcField::Encryption {
+            (false, 0) => Some(TmcEvent::Encryption {
                 service_id: part(y, 5, 6),
                 encryption_id: part(y, 0, 5),
                 location_table: part(z, 10, 6),
             }),
             (false, _) => {
-                self.messages.push(group).map(|message| TmcField::Message { message, is_encrypted })
+                self.messages.push(group).map(|message| TmcEvent::Message { message, is_encrypted })
             }
             (true, variant @ (4 | 5)) => {
                 let first = 2 * usize::from(variant - TmcGroup::PROVIDER);
                 let pairs = [y, z].map(|word| Some(word.to_be_bytes()));
-                self.provider.receive(first, &pairs).map(TmcField::Provider)
+                self.provider.receive(first, &pairs).map(TmcEvent::Provider)
             }
             (true, 6) => {
                 let frequencies = y.to_be_bytes().into_iter().filter_map(Frequency::fm).collect();
-                Some(TmcField::OtherFrequencies { pi: z, frequencies })
+                Some(TmcEvent::OtherFrequencies { pi: z, frequencies })
             }
-            (true, 8) => Some(TmcField::OtherStations([y, z])),
-            (true, 9) => Some(TmcField::OtherService {
+            (true, 8) => Some(TmcEvent::OtherStations([y, z])),
+            (true, 9) => Some(TmcEvent::OtherService {
                 pi: z,
                 location_table: part(y, 10, 6),
                 scope: part(y, 6, 4),

@@ -1,8 +1,8 @@
 //! What each type of group carries for a station, over one full turn.
 
 use super::Station;
-use super::settings::value::Parsed;
-use super::settings::{Conflict, OtherNetwork, Part, tags};
+use super::config::value::Parsed;
+use super::config::{Conflict, OtherNetwork, Part, tags};
 use crate::rds::charset::{self, END};
 use crate::rds::group::frequency::FrequencyList;
 use crate::rds::group::tmc::{TmcGroup, TmcService};
@@ -19,7 +19,7 @@ const ERT_PLUS: GroupType = GroupType::a(13);
 pub(super) const OTHER_NETWORKS: GroupType = GroupType::a(14);
 pub(super) const LONG_PS: GroupType = GroupType::a(15);
 /// More would not come round within the two minutes that the standard allows.
-const MOST_OTHER_GROUPS: usize = 200;
+const MAX_OTHER_GROUPS: usize = 200;
 
 /// The bits that turn when a text changes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -109,10 +109,10 @@ fn own_payloads(station: &Station, kind: GroupType, turns: Turns) -> Parsed<Vec<
         }
         (14, false) => {
             match station.other_networks.iter().flat_map(other_network).collect::<Vec<_>>() {
-                all if all.len() <= MOST_OTHER_GROUPS => all,
+                all if all.len() <= MAX_OTHER_GROUPS => all,
                 all => {
                     return Err(format!(
-                        "they take {} groups, and {MOST_OTHER_GROUPS} can be sent in time",
+                        "they take {} groups, and {MAX_OTHER_GROUPS} can be sent in time",
                         all.len()
                     ));
                 }
@@ -269,7 +269,11 @@ fn other_network(other: &OtherNetwork) -> Vec<Payload> {
     items.extend(
         other.linkage_set.map(|set| OtherItem::Linkage(Linkage { is_linked: true, flags: 0, set })),
     );
-    items.push(OtherItem::Programme(OtherProgramme { pty: other.pty, reserved: 0, ta: other.ta }));
+    items.push(OtherItem::AudioProcessor(OtherProgramme {
+        pty: other.pty,
+        reserved: 0,
+        ta: other.ta,
+    }));
     items.extend(other.pin.map(OtherItem::Pin));
     let (pi, tp) = (other.pi.unwrap_or_default(), other.tp);
     items.into_iter().map(|item| Payload::OtherNetwork { pi, tp, item: Some(item) }).collect()

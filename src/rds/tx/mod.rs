@@ -4,22 +4,18 @@
 //! settings -> content -> scheduler -> shaper -> multiplex <- programme <- audio
 //! ```
 
-mod command;
+pub(crate) mod config;
 mod content;
+pub(crate) mod looping;
 mod multiplex;
-mod programme;
 mod scheduler;
-pub(crate) mod seam;
 pub(crate) mod sequence;
-pub(crate) mod settings;
 mod shaper;
 #[cfg(test)]
 mod tests;
 mod transmitter;
 
-pub(crate) use command::Desk;
+pub use config::Station;
 pub(crate) use multiplex::{Levels, Multiplex};
-pub(crate) use programme::Programme;
 pub(crate) use scheduler::Scheduler;
-pub use settings::Station;
 pub use transmitter::Transmitter;

@@ -15,7 +15,7 @@ const PILOT_CYCLES_PER_BIT: u64 = (PILOT_HZ / BIT_RATE_HZ) as u64;
 /// Room for rounding, as a share of full scale.
 const MARGIN: f32 = 0.001;
 /// In a multiplex that RDS is added to, a weaker pilot than this share of full scale is none.
-const LEAST_PILOT: f32 = 0.003;
+const MIN_PILOT: f32 = 0.003;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Levels {
@@ -117,7 +117,7 @@ impl Multiplex {
     pub(crate) fn mix(&mut self, groups: &mut Groups, mpx: &mut [f32]) {
         let pilot_step = self.step * PILOT_CYCLES_PER_BIT;
         if self.lock.is_none() {
-            let mut lock = ToneLock::new(LEAST_PILOT);
+            let mut lock = ToneLock::new(MIN_PILOT);
             if let Some(lead) = lock.lead(mpx, self.pilot_phase(), pilot_step) {
                 (self.pilot_shift, self.lock) = (phase_of(lead), Some(lock));
             }

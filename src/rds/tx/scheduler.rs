@@ -11,8 +11,8 @@ use crate::rds::group::{Bits, Clock, Group, GroupType, Payload};
 use crate::rds::waveform::GROUP_S;
 
 /// Groups a second. The standard asks for four of type 0, and 3.2 of type 2.
-const LEAST_BASIC_RATE: f64 = 4.1;
-const LEAST_RADIOTEXT_RATE: f64 = 3.25;
+const MIN_BASIC_RATE: f64 = 4.1;
+const MIN_RADIOTEXT_RATE: f64 = 3.25;
 /// Groups of type 0 that follow a change of the name or of TA at once.
 const BURST: usize = 4;
 /// A group lasts this many nanoseconds, as a fraction.
@@ -160,10 +160,10 @@ impl Scheduler {
         let (all, extras) =
             (GROUP_S.recip(), self.carousels.iter().map(|carousel| carousel.rate).sum::<f64>());
         let has_text = !self.carousels[GroupType::a(2).index()].payloads.is_empty();
-        let room = all - LEAST_BASIC_RATE - if has_text { LEAST_RADIOTEXT_RATE } else { 0.0 };
+        let room = all - MIN_BASIC_RATE - if has_text { MIN_RADIOTEXT_RATE } else { 0.0 };
         self.carousels.iter_mut().for_each(|carousel| carousel.rate *= room / extras.max(room));
         let left = all - extras.min(room);
-        let basic = if has_text { LEAST_BASIC_RATE.max(left / 2.0) } else { left };
+        let basic = if has_text { MIN_BASIC_RATE.max(left / 2.0) } else { left };
         self.carousels[content::BASIC.index()].rate = basic;
         self.carousels[GroupType::a(2).index()].rate = left - basic;
     }

@@ -8,7 +8,7 @@ const CLOCK: GroupType = GroupType::a(4);
 const FAST_SWITCHING: GroupType = GroupType::b(15);
 
 /// Warnings, since content may yet come or go on the air.
-pub(crate) fn doubts(station: &Station) -> Vec<String> {
+pub(crate) fn warnings(station: &Station) -> Vec<String> {
     if station.sequence.is_empty() {
         return Vec::new();
     }

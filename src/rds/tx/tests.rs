@@ -2,8 +2,9 @@ use jiff::{Timestamp, tz::TimeZone};
 use proptest::prelude::*;
 
 use super::*;
+use crate::rds::control::Controls;
 use crate::rds::group::{Group, Payload};
-use crate::rds::station::{Decoder, Field, TextKind};
+use crate::rds::station::{Decoder, Event, TextKind};
 use crate::rds::waveform::GROUP_S;
 use crate::rds::{RawGroup, block};
 
@@ -13,13 +14,13 @@ fn groups(scheduler: &mut Scheduler, count: usize) -> Vec<[u16; 4]> {
     (0..count).map(|_| scheduler.next_group()).collect()
 }
 
-fn fields(groups: &[[u16; 4]]) -> Vec<Field> {
+fn fields(groups: &[[u16; 4]]) -> Vec<Event> {
     let mut decoder = Decoder::new(false);
     groups.iter().flat_map(|group| decoder.read(&RawGroup::from(*group).into())).collect()
 }
 
-fn desk() -> Desk {
-    Desk { station: Station::new(0x6204), volume: 1.0 }
+fn controls() -> Controls {
+    Controls { station: Station::new(0x6204), volume: 1.0 }
 }
 
 #[test]
@@ -93,7 +94,7 @@ fn a_sequence_sends_version_b_and_both_encodings_come_back() {
         (TextKind::RadioText, "Short"),
         (TextKind::Enhanced, "Ѝ wide"),
     ] {
-        assert!(fields(&sent).contains(&Field::Text(kind, text.into())), "{text}");
+        assert!(fields(&sent).contains(&Event::Text(kind, text.into())), "{text}");
     }
 }
 
@@ -122,36 +123,36 @@ fn errors_name_the_line_and_the_key() {
 
 #[test]
 fn commands_are_those_that_scripts_already_send() {
-    let (mut desk, mut heard) = (desk(), Vec::new());
+    let (mut controls, mut heard) = (controls(), Vec::new());
     let script = "PI C0DE|ps Live|RT Abba - SOS|RTP 4,0,3,1,7,2|RTPF 1,1|PTY 5|PTYN Talk|TP ON|TA 1|MS 0|DI 1|ECC E0|AB B|\
                   LPS Long name|ERT Wide|AF s 98.1 104.5|VOL 50";
-    script.split('|').for_each(|line| desk.command(line).unwrap());
-    heard.extend(fields(&groups(&mut Scheduler::new(&desk.station, None), 200)));
+    script.split('|').for_each(|line| controls.command(line).unwrap());
+    heard.extend(fields(&groups(&mut Scheduler::new(&controls.station, None), 200)));
     let tags = vec![(4, "Abba".into()), (1, "SOS".into())];
-    let tags = Field::Tags { kind: TextKind::RadioText, toggle: true, is_running: true, tags };
-    let name = Field::Text(TextKind::LongName, "Long name".into());
+    let tags = Event::Tags { kind: TextKind::RadioText, toggle: true, is_running: true, tags };
+    let name = Event::Text(TextKind::LongName, "Long name".into());
     for field in [
-        Field::Pi(0xC0DE),
-        Field::Pty(5),
-        Field::Ta(true),
-        Field::Music(false),
-        Field::Di(3, true),
+        Event::Pi(0xC0DE),
+        Event::Pty(5),
+        Event::Ta(true),
+        Event::Music(false),
+        Event::Di(3, true),
         tags,
         name,
     ] {
         assert!(heard.contains(&field), "{field:?}");
     }
-    assert_eq!(desk.volume, 0.5);
+    assert_eq!(controls.volume, 0.5);
 }
 
 #[test]
 fn a_now_playing_file_is_made_to_fit() {
-    let mut desk = desk();
-    assert_eq!(desk.now_playing("Title: Queen\nartist=Queen\n"), Ok(false));
-    let placed = settings::tags::place(&desk.station.radiotext_tags(), "Queen - Queen").unwrap();
+    let mut controls = controls();
+    assert_eq!(controls.now_playing("Title: Queen\nartist=Queen\n"), Ok(false));
+    let placed = config::tags::place(&controls.station.radiotext_tags(), "Queen - Queen").unwrap();
     assert_eq!(placed.map(|tag| (tag.class, tag.start, tag.extra)), [(4, 0, 4), (1, 8, 4)]);
-    assert_eq!(desk.now_playing(&format!("It’s Ж {}", "x".repeat(99))), Ok(true));
-    assert_eq!(desk.station.radiotext(), Some(format!("It's ? {}", "x".repeat(57))));
+    assert_eq!(controls.now_playing(&format!("It’s Ж {}", "x".repeat(99))), Ok(true));
+    assert_eq!(controls.station.radiotext(), Some(format!("It's ? {}", "x".repeat(57))));
 }
 
 proptest! {
@@ -161,13 +162,13 @@ proptest! {
     fn a_command_works_or_changes_nothing(
         lines in proptest::collection::vec("(PI|PS|RT|RTP|RTPF|AF|AF s|ERT|LPS|ARTIST|TITLE|DI|VOL|X) [0-9A-F,. äЖ-]{0,40}", 1..8),
     ) {
-        let mut desk = desk();
-        let mut scheduler = Scheduler::new(&desk.station, None);
+        let mut controls = controls();
+        let mut scheduler = Scheduler::new(&controls.station, None);
         for line in lines {
-            let before = desk.clone();
-            assert!(desk.command(&line).is_ok() || desk == before);
-            scheduler.update(&desk.station);
-            assert!(groups(&mut scheduler, 9).iter().all(|group| Some(group[0]) == desk.station.pi));
+            let before = controls.clone();
+            assert!(controls.command(&line).is_ok() || controls == before);
+            scheduler.update(&controls.station);
+            assert!(groups(&mut scheduler, 9).iter().all(|group| Some(group[0]) == controls.station.pi));
         }
     }
 
@@ -185,10 +186,10 @@ proptest! {
         let mut station = Station::new(0x6204);
         station.set("rt", &text).unwrap();
         let mut scheduler = Scheduler::new(&station, None);
-        let last = seam::last_group(&scheduler, count);
+        let last = looping::last_group(&scheduler, count);
         let sent = groups(&mut scheduler, 60);
         let circle = sent[..count as usize - 1].iter().chain([&last]);
         assert!(circle.flat_map(|group| block::group_bits(*group)).filter(|bit| *bit).count() % 2 == 0);
-        assert!(fields(&sent).contains(&Field::Text(TextKind::RadioText, text)));
+        assert!(fields(&sent).contains(&Event::Text(TextKind::RadioText, text)));
     }
 }

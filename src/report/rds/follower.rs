@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::Summary;
 use super::summary::Entry;
-use crate::rds::station::{Decoder, Field};
+use crate::rds::station::{Decoder, Event};
 
 use crate::rds::{BlockState, Reception};
 
@@ -33,7 +33,7 @@ impl Follower {
         }
     }
 
-    pub(crate) fn read(&mut self, reception: &Reception) -> Vec<Field> {
+    pub(crate) fn read(&mut self, reception: &Reception) -> Vec<Event> {
         let fields = self.decoder.read(reception);
         self.lost_groups = self.decoder.groups_skipped();
         self.recent_errors.extend(std::iter::repeat_n(4, self.lost_groups.min(RECENT_GROUPS)));
@@ -55,15 +55,15 @@ impl Follower {
     }
 
     /// If `fields` are another station's, starts a new summary and returns the old one.
-    pub(crate) fn take_departed(&mut self, fields: &[Field]) -> Option<Summary> {
+    pub(crate) fn take_departed(&mut self, fields: &[Event]) -> Option<Summary> {
         let old_pi = self.summary.pi()?;
-        fields.first().filter(|first| **first != Field::Pi(old_pi))?;
+        fields.first().filter(|first| **first != Event::Pi(old_pi))?;
         self.lost_groups = 0;
         Some(std::mem::replace(&mut self.summary, Summary::new(self.rbds)))
     }
 
     /// Adds what was just read to the summary, and returns the entries that changed.
-    pub(crate) fn summarise(&mut self, reception: &Reception, fields: &[Field]) -> Vec<Entry> {
+    pub(crate) fn summarise(&mut self, reception: &Reception, fields: &[Event]) -> Vec<Entry> {
         self.summary.count(reception, self.lost_groups);
         fields.iter().filter_map(|field| self.summary.note(field).cloned()).collect()
     }

@@ -6,7 +6,7 @@ use super::{tmc, words};
 use crate::rds::charset;
 use crate::rds::group::frequency::{Frequency, FrequencyList};
 use crate::rds::group::{Announcement, Bits, Body, DabEnsemble, Pin, SlowLabel, aid};
-use crate::rds::station::{Field, OtherField, TextKind};
+use crate::rds::station::{EonEvent, Event, TextKind};
 use crate::rds::tables::{Names, application_name, callsign};
 
 pub(crate) type Object = Map<String, Value>;
@@ -43,47 +43,47 @@ pub(crate) fn code(word: u16) -> String {
     format!("0x{word:04X}")
 }
 
-pub(crate) fn add(out: &mut Object, field: &Field, rbds: bool) {
+pub(crate) fn add(out: &mut Object, field: &Event, rbds: bool) {
     match field {
-        Field::Pi(pi) => {
+        Event::Pi(pi) => {
             set(out, "pi", code(*pi));
             // Stations that carry TMC put a 1 in place of their code's first digit.
             let key = if pi >> 12 == 1 { "callsign_uncertain" } else { "callsign" };
             rbds.then(|| callsign(*pi)).flatten().into_iter().for_each(|sign| set(out, key, sign));
         }
-        Field::Kind(kind) => set(out, "group", kind.to_string()),
-        Field::Tp(tp) => set(out, "tp", *tp),
-        Field::Pty(pty) => set(out, "prog_type", Names::programme_types(rbds).name(*pty)),
-        Field::Di(segment, flag) => set(child(out, "di"), Names::DI.name(*segment), *flag),
-        Field::Ta(ta) => set(out, "ta", *ta),
-        Field::Music(is_music) => set(out, "is_music", *is_music),
-        Field::Frequencies(FrequencyList::Plain(list)) => {
+        Event::Kind(kind) => set(out, "group", kind.to_string()),
+        Event::Tp(tp) => set(out, "tp", *tp),
+        Event::Pty(pty) => set(out, "prog_type", Names::programme_types(rbds).name(*pty)),
+        Event::Di(segment, flag) => set(child(out, "di"), Names::DI.name(*segment), *flag),
+        Event::Ta(ta) => set(out, "ta", *ta),
+        Event::Music(is_music) => set(out, "is_music", *is_music),
+        Event::Frequencies(FrequencyList::Plain(list)) => {
             set_frequencies(out, "alt_frequencies_a", list)
         }
-        Field::Frequencies(FrequencyList::Paired { tuned, same, regional }) => {
+        Event::Frequencies(FrequencyList::Paired { tuned, same, regional }) => {
             let out = child(out, "alt_frequencies_b");
             set(out, "tuned_frequency", tuned.khz());
             set_frequencies(out, "same_programme", same);
             set_frequencies(out, "regional_variants", regional);
         }
-        Field::PartialFrequencies(list) => set_frequencies(out, "partial_alt_frequencies", list),
-        Field::Text(kind, text) => set(out, text_key(*kind), text.as_str()),
-        Field::PartialText(kind, text) => {
+        Event::PartialFrequencies(list) => set_frequencies(out, "partial_alt_frequencies", list),
+        Event::Text(kind, text) => set(out, text_key(*kind), text.as_str()),
+        Event::PartialText(kind, text) => {
             set(out, &format!("partial_{}", text_key(*kind)), text.as_str())
         }
-        Field::RadioTextFlag(flag) => set(out, "rt_ab", if *flag { "B" } else { "A" }),
-        Field::Pin(pin) => add_pin(out, *pin),
-        Field::HasLinkage(has_linkage) => set(out, "has_linkage", *has_linkage),
-        Field::Country { ecc, code } => {
+        Event::RadioTextFlag(flag) => set(out, "rt_ab", if *flag { "B" } else { "A" }),
+        Event::Pin(pin) => add_pin(out, *pin),
+        Event::HasLinkage(has_linkage) => set(out, "has_linkage", *has_linkage),
+        Event::Country { ecc, code } => {
             set(out, "country", *code);
             set(out, "ecc", format!("0x{ecc:02X}"));
         }
-        Field::Label(label) => add_label(out, *label),
-        Field::Clock(time) => set(out, "clock_time", words::clock(time)),
-        Field::Application(announcement) => {
+        Event::Label(label) => add_label(out, *label),
+        Event::Clock(time) => set(out, "clock_time", words::clock(time)),
+        Event::Application(announcement) => {
             add_application(child(out, "open_data_app"), *announcement)
         }
-        Field::Tags { kind, toggle, is_running, tags } => {
+        Event::Tags { kind, toggle, is_running, tags } => {
             let out =
                 child(out, if *kind == TextKind::Enhanced { "ert_plus" } else { "radiotext_plus" });
             set(out, "item_running", *is_running);
@@ -91,10 +91,10 @@ pub(crate) fn add(out: &mut Object, field: &Field, rbds: bool) {
             let tag = |(class, text): &(u8, String)| json!({ "content-type": Names::TAG_CLASSES.name(*class), "data": text });
             set_list(out, "tags", tags.iter().map(tag));
         }
-        Field::Dab(ensemble) => add_dab(child(out, "dab"), *ensemble),
-        Field::Other(pi, field) => add_other(child(out, "other_network"), *pi, field, rbds),
-        Field::Tmc(field) => tmc::add(child(out, "tmc"), field),
-        Field::Transparent { address, bytes, all } => {
+        Event::Dab(ensemble) => add_dab(child(out, "dab"), *ensemble),
+        Event::Other(pi, field) => add_other(child(out, "other_network"), *pi, field, rbds),
+        Event::Tmc(field) => tmc::add(child(out, "tmc"), field),
+        Event::Transparent { address, bytes, all } => {
             let out = child(out, "transparent_data");
             set(out, "address", *address);
             let parts = [("raw", "as_text", Some(bytes)), ("full_raw", "full_text", all.as_ref())];
@@ -105,10 +105,10 @@ pub(crate) fn add(out: &mut Object, field: &Field, rbds: bool) {
                 }
             }
         }
-        Field::InHouse(Body { head, c, d }) => {
+        Event::InHouse(Body { head, c, d }) => {
             set_list(out, "in_house_data", [Some(u16::from(*head)), *c, *d].into_iter().flatten());
         }
-        Field::Unknown(body, application) => {
+        Event::Unknown(body, application) => {
             let out = child(out, "unknown_oda");
             if let Some(aid) = application {
                 set(out, "app_id", format!("{aid:04X}"));
@@ -116,7 +116,7 @@ pub(crate) fn add(out: &mut Object, field: &Field, rbds: bool) {
             }
             set(out, "raw_data", words::body(*body));
         }
-        Field::Invalid(reason) => set_list(out, "debug", [*reason]),
+        Event::Invalid(reason) => set_list(out, "debug", [*reason]),
     }
 }
 
@@ -177,25 +177,25 @@ fn dab_channel(khz: u32) -> Option<String> {
     })
 }
 
-pub(super) fn add_other(out: &mut Object, pi: u16, field: &OtherField, rbds: bool) {
+pub(super) fn add_other(out: &mut Object, pi: u16, field: &EonEvent, rbds: bool) {
     set(out, "pi", code(pi));
     match field {
-        OtherField::Tp(tp) => set(out, "tp", *tp),
-        OtherField::Ta(ta) => set(out, "ta", *ta),
-        OtherField::Pty(pty) => set(out, "prog_type", Names::programme_types(rbds).name(*pty)),
-        OtherField::Name(name) => set(out, "ps", name.as_str()),
-        OtherField::Frequencies(list) => set_frequencies(out, "alt_frequencies", list),
-        OtherField::Mapped { tuned, other } => {
+        EonEvent::Tp(tp) => set(out, "tp", *tp),
+        EonEvent::Ta(ta) => set(out, "ta", *ta),
+        EonEvent::Pty(pty) => set(out, "prog_type", Names::programme_types(rbds).name(*pty)),
+        EonEvent::Name(name) => set(out, "ps", name.as_str()),
+        EonEvent::Frequencies(list) => set_frequencies(out, "alt_frequencies", list),
+        EonEvent::Mapped { tuned, other } => {
             set(out, "kilohertz", other.khz());
             tuned.iter().for_each(|tuned| set(out, "tuned_kilohertz", tuned.khz()));
         }
-        OtherField::Linkage(linkage) => {
+        EonEvent::Linkage(linkage) => {
             set(out, "has_linkage", linkage.is_linked);
             if linkage.is_linked && linkage.set != 0 {
                 set(out, "linkage_set", linkage.set);
             }
         }
-        OtherField::Pin(pin) => add_pin(out, *pin),
-        OtherField::BroadcasterData(data) => set(out, "broadcaster_data", format!("{data:04X}")),
+        EonEvent::Pin(pin) => add_pin(out, *pin),
+        EonEvent::BroadcasterData(data) => set(out, "broadcaster_data", format!("{data:04X}")),
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::json::{self, Object, set};
 use super::summary::write_row;
 use super::{Follower, STATE_NAMES, Summary, tenths};
-use crate::rds::station::Field;
+use crate::rds::station::Event;
 use crate::rds::{RawGroup, Reception};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -114,7 +114,7 @@ impl<W: Write> Printer<W> {
         &mut self,
         channel: usize,
         reception: &Reception,
-        fields: &[Field],
+        fields: &[Event],
         stamp: Option<&str>,
     ) -> io::Result<()> {
         let Some((pi, fields)) = fields.split_first() else { return Ok(()) };

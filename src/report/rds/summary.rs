@@ -8,12 +8,12 @@ use super::json::{Object, set};
 use super::summary_json;
 use super::words::{describe, join};
 use crate::rds::group::{Bits, GroupType};
-use crate::rds::station::{Field, OtherField, TmcField};
+use crate::rds::station::{EonEvent, Event, TmcEvent};
 use crate::rds::tables::event_kind;
 use crate::rds::{BlockState, Reception};
 
 /// Past this, the oldest traffic message or other network's field makes room.
-const MOST_ENTRIES: usize = 1000;
+const MAX_ENTRIES: usize = 1000;
 /// These lead the summary, in this order; the rest follow by label.
 const FIRST_LABELS: [&str; 12] =
     ["PI", "PS", "Long PS", "PTY", "PTYN", "RadioText", "RT+", "eRT", "eRT+", "TP", "TA", "MS"];
@@ -22,20 +22,20 @@ const FIRST_LABELS: [&str; 12] =
 pub(crate) struct Entry {
     pub(crate) label: String,
     pub(crate) value: String,
-    field: Field,
+    field: Event,
 }
 
 impl Entry {
     /// A label has one value, except that a network has many frequencies, and a place may have a
     /// traffic message in each update class.
-    fn is_replaced_by(&self, label: &str, field: &Field) -> bool {
+    fn is_replaced_by(&self, label: &str, field: &Event) -> bool {
         let class = |event: u16| event_kind(event).map(|kind| kind.update_class).ok_or(event);
         self.label == label
             && match (&self.field, field) {
-                (Field::Other(_, OtherField::Mapped { .. }), _) => false,
+                (Event::Other(_, EonEvent::Mapped { .. }), _) => false,
                 (
-                    Field::Tmc(TmcField::Message { message: old, .. }),
-                    Field::Tmc(TmcField::Message { message: new, .. }),
+                    Event::Tmc(TmcEvent::Message { message: old, .. }),
+                    Event::Tmc(TmcEvent::Message { message: new, .. }),
                 ) => class(old.event) == class(new.event),
                 _ => true,
             }
@@ -61,7 +61,7 @@ impl Summary {
     pub(crate) fn pi(&self) -> Option<u16> {
         self.entries
             .first()
-            .and_then(|entry| if let Field::Pi(pi) = entry.field { Some(pi) } else { None })
+            .and_then(|entry| if let Event::Pi(pi) = entry.field { Some(pi) } else { None })
     }
 
     pub(super) fn count(&mut self, reception: &Reception, lost_groups: usize) {
@@ -73,8 +73,8 @@ impl Summary {
     }
 
     /// Returns the field's entry if that is new, or has changed.
-    pub(super) fn note(&mut self, field: &Field) -> Option<&Entry> {
-        if let Field::Kind(kind) = field {
+    pub(super) fn note(&mut self, field: &Event) -> Option<&Entry> {
+        if let Event::Kind(kind) = field {
             self.kinds[kind.index()] += 1;
             return None;
         } else if self.entries.iter().any(|entry| entry.field == *field) {
@@ -83,11 +83,11 @@ impl Summary {
         let (label, value) = describe(field, self.rbds)?;
         let old = self.entries.iter().position(|entry| entry.is_replaced_by(&label, field));
         let is_same = old.is_some_and(|old| self.entries[old].value == value);
-        let is_minor = |entry: &Entry| matches!(entry.field, Field::Tmc(_) | Field::Other(..));
+        let is_minor = |entry: &Entry| matches!(entry.field, Event::Tmc(_) | Event::Other(..));
         if let Some(old) = old {
             self.entries.remove(old);
-        } else if self.entries.len() == MOST_ENTRIES {
-            self.entries.remove(self.entries.iter().position(is_minor).unwrap_or(MOST_ENTRIES - 1));
+        } else if self.entries.len() == MAX_ENTRIES {
+            self.entries.remove(self.entries.iter().position(is_minor).unwrap_or(MAX_ENTRIES - 1));
         }
         self.entries.push(Entry { label, value, field: field.clone() });
         self.entries.last().filter(|_| !is_same)
@@ -102,11 +102,11 @@ impl Summary {
     }
 
     fn entries(&self) -> Vec<&Entry> {
-        let is_whole = |entry: &&Entry| !matches!(entry.field, Field::PartialText(..));
+        let is_whole = |entry: &&Entry| !matches!(entry.field, Event::PartialText(..));
         let mut entries: Vec<&Entry> = self.entries.iter().filter(is_whole).collect();
         entries.sort_by_key(|entry| {
             let rank = FIRST_LABELS.iter().position(|first| *first == entry.label);
-            let is_list = matches!(entry.field, Field::Other(..) | Field::Tmc(_));
+            let is_list = matches!(entry.field, Event::Other(..) | Event::Tmc(_));
             (rank.unwrap_or(FIRST_LABELS.len()), is_list, &entry.label)
         });
         entries

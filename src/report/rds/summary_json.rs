@@ -4,10 +4,10 @@ use serde_json::Value;
 
 use super::json::{self, Object, child};
 use crate::rds::group::frequency::FrequencyList;
-use crate::rds::station::{Field, OtherField, TmcField};
+use crate::rds::station::{EonEvent, Event, TmcEvent};
 
 /// What a station has several of goes into lists. The fields of one network must come together.
-pub(super) fn gather<'a>(fields: impl Iterator<Item = &'a Field>, rbds: bool) -> Object {
+pub(super) fn gather<'a>(fields: impl Iterator<Item = &'a Event>, rbds: bool) -> Object {
     let (mut out, mut lists) = (Object::new(), Object::new());
     for field in fields {
         let item = |path: &[&str]| {
@@ -16,19 +16,19 @@ pub(super) fn gather<'a>(fields: impl Iterator<Item = &'a Field>, rbds: bool) ->
             std::mem::take(path.iter().fold(&mut whole, |object, key| child(object, key)))
         };
         match field {
-            Field::Frequencies(FrequencyList::Paired { .. }) => {
+            Event::Frequencies(FrequencyList::Paired { .. }) => {
                 list(&mut lists, "alt_frequencies_b").push(item(&["alt_frequencies_b"]).into());
             }
-            Field::Application(_) => {
+            Event::Application(_) => {
                 list(&mut lists, "open_data_apps").push(item(&["open_data_app"]).into())
             }
-            Field::Tmc(TmcField::Message { .. }) => {
+            Event::Tmc(TmcEvent::Message { .. }) => {
                 list(&mut lists, "tmc_messages").push(item(&["tmc", "message"]).into());
             }
-            Field::Other(_, field) => {
+            Event::Other(_, field) => {
                 add_to_network(list(&mut lists, "other_networks"), field, item(&["other_network"]));
             }
-            Field::Dab(_) => {
+            Event::Dab(_) => {
                 list(&mut lists, "dab_ensembles").push(item(&["dab"]).into());
                 json::set(&mut out, "dab", item(&["dab"]));
             }
@@ -39,11 +39,11 @@ pub(super) fn gather<'a>(fields: impl Iterator<Item = &'a Field>, rbds: bool) ->
     out
 }
 
-fn add_to_network(networks: &mut Vec<Value>, field: &OtherField, mut item: Object) {
+fn add_to_network(networks: &mut Vec<Value>, field: &EonEvent, mut item: Object) {
     let known = networks.pop_if(|last| last["pi"] == item["pi"]);
     let mut network = if let Some(Value::Object(known)) = known { known } else { Object::new() };
     network.extend(item.clone());
-    if matches!(field, OtherField::Mapped { .. }) {
+    if matches!(field, EonEvent::Mapped { .. }) {
         item.retain(|key, _| key != "pi");
         list(&mut network, "mapped").push(item.into());
     }

@@ -4,15 +4,15 @@ use jiff::civil::date;
 
 use super::json::{Object, child, code, set, set_frequencies, set_list};
 use crate::rds::group::tmc::{TmcMessage, TmcService, control, label};
-use crate::rds::station::TmcField;
+use crate::rds::station::TmcEvent;
 use crate::rds::tables::{Names, event_kind};
 
 const SYSTEM: &str = "system_info";
 const OTHER: &str = "other_network";
 
-pub(super) fn add(out: &mut Object, field: &TmcField) {
+pub(super) fn add(out: &mut Object, field: &TmcEvent) {
     match *field {
-        TmcField::Table(table) => {
+        TmcEvent::Table(table) => {
             let out = child(out, SYSTEM);
             set(out, "is_encrypted", table.location_table == 0);
             if table.location_table != 0 {
@@ -21,7 +21,7 @@ pub(super) fn add(out: &mut Object, field: &TmcField) {
             set(out, "is_on_alt_freqs", table.is_on_alternatives);
             set_list(out, "scope", Names::SCOPES.flags(table.scope));
         }
-        TmcField::Service(service) => {
+        TmcEvent::Service(service) => {
             let out = child(out, SYSTEM);
             set(out, "service_id", service.service_id);
             set(out, "gap", TmcService::GAPS[usize::from(service.gap)]);
@@ -29,35 +29,35 @@ pub(super) fn add(out: &mut Object, field: &TmcField) {
                 set(out, "ltcc", service.country_code);
             }
         }
-        TmcField::Country { ecc, code } => {
+        TmcEvent::Country { ecc, code } => {
             set(child(out, SYSTEM), "ltecc", ecc);
             code.into_iter().for_each(|code| set(child(out, SYSTEM), "country", code));
         }
-        TmcField::Encryption { service_id, encryption_id, location_table } => {
+        TmcEvent::Encryption { service_id, encryption_id, location_table } => {
             let out = child(out, SYSTEM);
             set(out, "service_id", service_id);
             set(out, "encryption_id", encryption_id);
             set(out, "location_table", location_table);
         }
-        TmcField::Provider(ref name) => set(out, "service_provider", name.as_str()),
-        TmcField::OtherFrequencies { pi, ref frequencies } => {
+        TmcEvent::Provider(ref name) => set(out, "service_provider", name.as_str()),
+        TmcEvent::OtherFrequencies { pi, ref frequencies } => {
             set(child(out, OTHER), "pi", code(pi));
             set_frequencies(child(out, OTHER), "frequencies_khz", frequencies);
         }
-        TmcField::OtherStations([first, second])
+        TmcEvent::OtherStations([first, second])
             if first == 0 || second == 0 || first == second =>
         {
             set(child(out, OTHER), "pi", code(first.max(second)));
         }
-        TmcField::OtherStations(codes) => set_list(child(out, OTHER), "pi_codes", codes.map(code)),
-        TmcField::OtherService { pi, location_table, scope, service_id } => {
+        TmcEvent::OtherStations(codes) => set_list(child(out, OTHER), "pi_codes", codes.map(code)),
+        TmcEvent::OtherService { pi, location_table, scope, service_id } => {
             let out = child(out, OTHER);
             set(out, "pi", code(pi));
             set(out, "service_id", service_id);
             set(out, "location_table", location_table);
             set_list(out, "scope", Names::SCOPES.flags(scope));
         }
-        TmcField::Message { ref message, is_encrypted } => {
+        TmcEvent::Message { ref message, is_encrypted } => {
             add_message(child(out, "message"), message, is_encrypted);
         }
     }

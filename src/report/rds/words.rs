@@ -7,53 +7,53 @@ use jiff::ZonedDateTime;
 use crate::rds::group::frequency::{Frequency, FrequencyList};
 use crate::rds::group::tmc::label;
 use crate::rds::group::{Body, Pin, SlowLabel};
-use crate::rds::station::{Field, OtherField, TextKind, TmcField};
+use crate::rds::station::{EonEvent, Event, TextKind, TmcEvent};
 use crate::rds::tables::{Names, application_name, callsign};
 use crate::report::printable;
 
 /// A field as a label and a value. `None` for raw data, and for what only repeats.
-pub(super) fn describe(field: &Field, rbds: bool) -> Option<(String, String)> {
+pub(super) fn describe(field: &Event, rbds: bool) -> Option<(String, String)> {
     let plain = |label: &str, value: String| Some((label.to_owned(), value));
     match field {
-        Field::Pi(pi) => match callsign(*pi).filter(|_| rbds) {
+        Event::Pi(pi) => match callsign(*pi).filter(|_| rbds) {
             Some(sign) => plain("PI", format!("{pi:04X} ({sign})")),
             None => plain("PI", format!("{pi:04X}")),
         },
-        Field::Tp(tp) => plain("TP", yes_no(*tp)),
-        Field::Ta(ta) => plain("TA", yes_no(*ta)),
-        Field::Pty(pty) => plain("PTY", programme_type(*pty, rbds)),
-        Field::Music(is_music) => plain("MS", (if *is_music { "music" } else { "speech" }).into()),
-        Field::Di(segment, flag) => {
+        Event::Tp(tp) => plain("TP", yes_no(*tp)),
+        Event::Ta(ta) => plain("TA", yes_no(*ta)),
+        Event::Pty(pty) => plain("PTY", programme_type(*pty, rbds)),
+        Event::Music(is_music) => plain("MS", (if *is_music { "music" } else { "speech" }).into()),
+        Event::Di(segment, flag) => {
             Some((format!("DI {}", Names::DI.name(*segment).replace('_', " ")), yes_no(*flag)))
         }
-        Field::Frequencies(FrequencyList::Plain(list)) => plain("AF", frequencies(list)),
-        Field::Frequencies(FrequencyList::Paired { tuned, same, regional }) => {
+        Event::Frequencies(FrequencyList::Plain(list)) => plain("AF", frequencies(list)),
+        Event::Frequencies(FrequencyList::Paired { tuned, same, regional }) => {
             let regional =
                 (!regional.is_empty()).then(|| format!("regional {}", frequencies(regional)));
             let parts = (!same.is_empty()).then(|| frequencies(same)).into_iter().chain(regional);
             Some((format!("AF of {}", frequencies(&[*tuned])), join(parts, "; ")))
         }
-        Field::Text(kind, text) => plain(text_label(*kind), quoted(text)),
-        Field::PartialText(kind, text) => {
+        Event::Text(kind, text) => plain(text_label(*kind), quoted(text)),
+        Event::PartialText(kind, text) => {
             Some((format!("{} so far", text_label(*kind)), quoted(text)))
         }
-        Field::Pin(pin) => plain("PIN", item_number(*pin)),
-        Field::HasLinkage(has_linkage) => plain("Linked", yes_no(*has_linkage)),
-        Field::Country { ecc, code } => {
+        Event::Pin(pin) => plain("PIN", item_number(*pin)),
+        Event::HasLinkage(has_linkage) => plain("Linked", yes_no(*has_linkage)),
+        Event::Country { ecc, code } => {
             plain("Country", format!("{} (ECC {ecc:02X})", code.to_uppercase()))
         }
-        Field::Label(SlowLabel { variant: SlowLabel::LANGUAGE, data, .. }) => {
+        Event::Label(SlowLabel { variant: SlowLabel::LANGUAGE, data, .. }) => {
             plain("Language", Names::LANGUAGES.name(*data as u8).into())
         }
-        Field::Label(label) => {
+        Event::Label(label) => {
             Some((format!("Slow label {}", label.variant), format!("{:03X}", label.data)))
         }
-        Field::Clock(time) => plain("Clock", clock(time)),
-        Field::Application(it) => Some((
+        Event::Clock(time) => plain("Clock", clock(time)),
+        Event::Application(it) => Some((
             format!("Application {:04X}", it.aid),
             format!("{} in {}", application_name(it.aid), it.carrier),
         )),
-        Field::Tags { kind, tags, .. } if !tags.is_empty() => {
+        Event::Tags { kind, tags, .. } if !tags.is_empty() => {
             let tag = |(class, text): &(u8, String)| {
                 format!("{} {}", Names::TAG_CLASSES.name(*class), quoted(text))
             };
@@ -62,42 +62,42 @@ pub(super) fn describe(field: &Field, rbds: bool) -> Option<(String, String)> {
                 join(tags.iter().map(tag), ", "),
             )
         }
-        Field::Dab(it) => {
+        Event::Dab(it) => {
             Some((format!("DAB {:04X}", it.id), format!("{} kHz", 16 * it.frequency)))
         }
-        Field::Other(pi, field) => {
+        Event::Other(pi, field) => {
             let (label, value) = other(field, rbds);
             Some((format!("EON {pi:04X} {label}"), value))
         }
-        Field::Tmc(field) => traffic(field).map(|(label, value)| (format!("TMC {label}"), value)),
+        Event::Tmc(field) => traffic(field).map(|(label, value)| (format!("TMC {label}"), value)),
         _ => None,
     }
 }
 
-fn other(field: &OtherField, rbds: bool) -> (&'static str, String) {
+fn other(field: &EonEvent, rbds: bool) -> (&'static str, String) {
     match field {
-        OtherField::Tp(tp) => ("TP", yes_no(*tp)),
-        OtherField::Ta(ta) => ("TA", yes_no(*ta)),
-        OtherField::Pty(pty) => ("PTY", programme_type(*pty, rbds)),
-        OtherField::Name(name) => ("PS", quoted(name)),
-        OtherField::Frequencies(list) => ("AF", frequencies(list)),
-        OtherField::Mapped { tuned, other } => {
+        EonEvent::Tp(tp) => ("TP", yes_no(*tp)),
+        EonEvent::Ta(ta) => ("TA", yes_no(*ta)),
+        EonEvent::Pty(pty) => ("PTY", programme_type(*pty, rbds)),
+        EonEvent::Name(name) => ("PS", quoted(name)),
+        EonEvent::Frequencies(list) => ("AF", frequencies(list)),
+        EonEvent::Mapped { tuned, other } => {
             let near = tuned.map_or(String::new(), |it| format!(" near {}", frequencies(&[it])));
             ("on", frequencies(&[*other]) + &near)
         }
-        OtherField::Linkage(it) => ("linked", format!("{}, set {}", yes_no(it.is_linked), it.set)),
-        OtherField::Pin(pin) => ("PIN", item_number(*pin)),
-        OtherField::BroadcasterData(data) => ("data", format!("{data:04X}")),
+        EonEvent::Linkage(it) => ("linked", format!("{}, set {}", yes_no(it.is_linked), it.set)),
+        EonEvent::Pin(pin) => ("PIN", item_number(*pin)),
+        EonEvent::BroadcasterData(data) => ("data", format!("{data:04X}")),
     }
 }
 
-fn traffic(field: &TmcField) -> Option<(String, String)> {
+fn traffic(field: &TmcEvent) -> Option<(String, String)> {
     Some(match field {
-        TmcField::Table(table) if table.location_table == 0 => ("table".into(), "encrypted".into()),
-        TmcField::Table(table) => ("table".into(), table.location_table.to_string()),
-        TmcField::Service(service) => ("service".into(), service.service_id.to_string()),
-        TmcField::Provider(name) => ("provider".into(), quoted(name)),
-        TmcField::Message { message, .. } => {
+        TmcEvent::Table(table) if table.location_table == 0 => ("table".into(), "encrypted".into()),
+        TmcEvent::Table(table) => ("table".into(), table.location_table.to_string()),
+        TmcEvent::Service(service) => ("service".into(), service.service_id.to_string()),
+        TmcEvent::Provider(name) => ("provider".into(), quoted(name)),
+        TmcEvent::Message { message, .. } => {
             let events =
                 join([message.event].into_iter().chain(message.values(label::EVENT)), ", ");
             let place =

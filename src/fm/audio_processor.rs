@@ -6,16 +6,16 @@ use biphase_dsp::transmit::{Limiter, emphasis_taps};
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Fft, FixedSync, Resampler, WindowFunction};
 
-use crate::rds::Error;
+use crate::error::Error;
 
 /// Stops where the upper stereo sideband would reach the RDS, at 54.6 kHz.
 const BAND: LowPass = LowPass { pass_hz: 15_000.0, stop_hz: 16_500.0, attenuation_db: 80.0 };
 const RATES_HZ: std::ops::RangeInclusive<f64> = 8_000.0..=384_000.0;
 const RESAMPLER_FRAMES: usize = 1024;
 /// Rates with no common factor make the resampler's blocks as long as a second.
-const MOST_RESAMPLED_FRAMES: usize = 1 << 21;
+const MAX_RESAMPLED_FRAMES: usize = 1 << 21;
 
-pub(crate) struct Programme {
+pub(crate) struct AudioProcessor {
     channels: usize,
     stereo: Vec<f32>,
     emphasis: Fir,
@@ -25,7 +25,7 @@ pub(crate) struct Programme {
     limiter: Limiter,
 }
 
-impl Programme {
+impl AudioProcessor {
     /// Audio at full scale comes out at `ceiling`, times `gain`, and never above it.
     pub(crate) fn new(
         channels: usize,
@@ -45,7 +45,7 @@ impl Programme {
         let [from, to] = [audio_hz, mpx_hz].map(|hz| hz.round() as usize);
         if (1..=from)
             .find(|frames| (frames * to) % from == 0)
-            .is_none_or(|frames| frames * to / from > MOST_RESAMPLED_FRAMES)
+            .is_none_or(|frames| frames * to / from > MAX_RESAMPLED_FRAMES)
         {
             return Err(refuse(format!(
                 "audio at {from} Hz cannot be resampled to {to} Hz: choose a rounder rate"

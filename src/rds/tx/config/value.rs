@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::rds::charset;
-use crate::rds::group::frequency::{Frequency, MOST_FREQUENCIES, are_distinct};
+use crate::rds::group::frequency::{Frequency, MAX_FREQUENCIES, are_distinct};
 use crate::rds::group::{Body, Pin};
 use crate::rds::tables::Names;
 
@@ -95,8 +95,8 @@ pub(crate) fn frequency(text: &str) -> Parsed<Frequency> {
 
 pub(super) fn frequencies(text: &str) -> Parsed<Vec<Frequency>> {
     let list = items(text).map(frequency).collect::<Parsed<Vec<_>>>()?;
-    if list.len() > MOST_FREQUENCIES {
-        return Err(format!("{} frequencies, where a list holds {MOST_FREQUENCIES}", list.len()));
+    if list.len() > MAX_FREQUENCIES {
+        return Err(format!("{} frequencies, where a list holds {MAX_FREQUENCIES}", list.len()));
     }
     are_distinct(&list).then_some(list).ok_or("a frequency is listed twice".into())
 }

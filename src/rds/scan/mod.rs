@@ -6,7 +6,7 @@ use biphase_dsp::fm::Discriminator;
 use biphase_dsp::taps::LowPass;
 use rayon::prelude::*;
 
-use super::station::{Decoder, Field, TextKind};
+use super::station::{Decoder, Event, TextKind};
 use super::waveform::{FULL_DEVIATION_HZ, IQ_RATES_HZ};
 use super::{Error, Options, Receiver, Reception};
 
@@ -19,14 +19,14 @@ const LEVEL_STRIDE: usize = 61;
 /// A channel this near a stronger one with the same PI only hears that one's skirt.
 const SKIRT_HZ: f64 = 260e3;
 /// A carrier further than this from a channel's centre belongs to another channel.
-const MOST_MISTUNING_HZ: f64 = 56e3;
+const MAX_MISTUNING_HZ: f64 = 56e3;
 /// A receiver's mirror image lies at least this far below the station.
 const IMAGE_DB: f64 = 20.0;
 /// Variance of the power over its squared mean: 1 for noise, and this for FM 9 dB above it.
 const ROUGHEST_CARRIER: f64 = 0.22;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Finding {
+pub(crate) struct ScanResult {
     pub(crate) frequency_hz: f64,
     pub(crate) level_db: f64,
     /// How far the carrier lies from that frequency.
@@ -37,12 +37,12 @@ pub(crate) struct Finding {
     pub(crate) radiotext: Option<String>,
 }
 
-struct Listener {
+struct ChannelReceiver {
     channel: Channel,
     discriminator: Discriminator,
     receiver: Receiver,
     decoder: Decoder,
-    finding: Finding,
+    finding: ScanResult,
     /// Sums over `count` samples: of the power, of its square, and of the frequency.
     sums: [f64; 3],
     count: f64,
@@ -59,7 +59,7 @@ struct Scratch {
 pub(crate) struct Band {
     center_hz: f64,
     channelizer: Channelizer,
-    listeners: Vec<Listener>,
+    listeners: Vec<ChannelReceiver>,
     input: Vec<Complex32>,
     spectra: Vec<Complex32>,
 }
@@ -75,7 +75,7 @@ impl Band {
         Error::check_iq(rate_hz, 0.0, IQ_RATES_HZ)?;
         let channelizer = Channelizer::new(rate_hz, CHANNEL_RATE_HZ, CHANNEL);
         let receiver = Receiver::mpx(channelizer.channel_rate_hz(), options)?;
-        let listener = |&frequency_hz: &f64| Listener {
+        let listener = |&frequency_hz: &f64| ChannelReceiver {
             channel: channelizer.channel(frequency_hz - center_hz),
             discriminator: Discriminator::new(
                 0.0,
@@ -84,7 +84,7 @@ impl Band {
             ),
             receiver: receiver.clone(),
             decoder: Decoder::new(false),
-            finding: Finding { frequency_hz, ..Finding::default() },
+            finding: ScanResult { frequency_hz, ..ScanResult::default() },
             sums: [0.0; 3],
             count: 0.0,
         };
@@ -101,14 +101,14 @@ impl Band {
 
     /// The stations with RDS, and with `carriers` also those without. Neighbours may still hold
     /// the same station: see [`without_ghosts`].
-    pub(crate) fn finish(mut self, carriers: bool) -> Vec<Finding> {
+    pub(crate) fn finish(mut self, carriers: bool) -> Vec<ScanResult> {
         self.run(self.blocks(), true);
-        let found: Vec<Finding> =
+        let found: Vec<ScanResult> =
             self.listeners.into_iter().filter_map(|it| it.finding(carriers)).collect();
-        let is_image = |weak: &Finding, strong: &Finding| {
+        let is_image = |weak: &ScanResult, strong: &ScanResult| {
             let is_mirrored = (weak.frequency_hz + strong.frequency_hz - 2.0 * self.center_hz)
                 .abs()
-                < MOST_MISTUNING_HZ;
+                < MAX_MISTUNING_HZ;
             is_mirrored
                 && strong.level_db > weak.level_db + IMAGE_DB
                 && weak.pi.is_none_or(|pi| strong.pi == Some(pi))
@@ -148,7 +148,7 @@ impl Band {
     }
 }
 
-impl Listener {
+impl ChannelReceiver {
     fn listen(&mut self, Scratch { iq, mpx, heard }: &mut Scratch, is_last: bool) {
         mpx.clear();
         self.discriminator.process(iq, mpx);
@@ -164,39 +164,39 @@ impl Listener {
         }
         for field in heard.drain(..).flat_map(|reception| self.decoder.read(&reception)) {
             match field {
-                Field::Pi(pi) if self.finding.pi != Some(pi) => {
-                    self.finding = Finding {
+                Event::Pi(pi) if self.finding.pi != Some(pi) => {
+                    self.finding = ScanResult {
                         pi: Some(pi),
                         frequency_hz: self.finding.frequency_hz,
                         ..<_>::default()
                     };
                 }
-                Field::Pty(pty) => self.finding.pty = Some(pty),
-                Field::Text(TextKind::Name, text) => self.finding.ps = Some(text),
-                Field::Text(TextKind::RadioText, text) => self.finding.radiotext = Some(text),
+                Event::Pty(pty) => self.finding.pty = Some(pty),
+                Event::Text(TextKind::Name, text) => self.finding.ps = Some(text),
+                Event::Text(TextKind::RadioText, text) => self.finding.radiotext = Some(text),
                 _ => {}
             }
         }
     }
 
-    fn finding(self, carriers: bool) -> Option<Finding> {
+    fn finding(self, carriers: bool) -> Option<ScanResult> {
         let [power, power_squared, frequency] = self.sums.map(|sum| sum / self.count);
         let is_carrier = carriers && power_squared / (power * power) - 1.0 < ROUGHEST_CARRIER;
         let mistuning_hz = frequency.abs() * FULL_DEVIATION_HZ;
-        let is_tuned = mistuning_hz < MOST_MISTUNING_HZ;
-        let finding = Finding { level_db: 10.0 * power.log10(), mistuning_hz, ..self.finding };
+        let is_tuned = mistuning_hz < MAX_MISTUNING_HZ;
+        let finding = ScanResult { level_db: 10.0 * power.log10(), mistuning_hz, ..self.finding };
         (is_tuned && (finding.pi.is_some() || is_carrier)).then_some(finding)
     }
 }
 
 /// Keeps the strongest of the channels that hear one station, in order of frequency.
-pub(crate) fn without_ghosts(mut findings: Vec<Finding>) -> Vec<Finding> {
+pub(crate) fn without_ghosts(mut findings: Vec<ScanResult>) -> Vec<ScanResult> {
     // A quiet station is as strong in the next channel as in its own, but off centre there.
-    let merit = |finding: &Finding| finding.level_db - finding.mistuning_hz / 10e3;
+    let merit = |finding: &ScanResult| finding.level_db - finding.mistuning_hz / 10e3;
     findings.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
-    let mut kept: Vec<Finding> = Vec::new();
+    let mut kept: Vec<ScanResult> = Vec::new();
     for weaker in findings {
-        let is_its_source = |stronger: &Finding| match (
+        let is_its_source = |stronger: &ScanResult| match (
             (stronger.frequency_hz - weaker.frequency_hz).abs(),
             weaker.pi,
         ) {

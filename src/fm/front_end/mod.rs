@@ -5,8 +5,8 @@ use biphase_dsp::decimator::{Decimator, Samples};
 use biphase_dsp::fm::Discriminator;
 use biphase_dsp::taps::LowPass;
 
-use crate::rds::Error;
-use crate::rds::waveform::{FULL_DEVIATION_HZ, IQ_RATES_HZ};
+use crate::error::Error;
+use crate::fm::{FULL_DEVIATION_HZ, IQ_RATES_HZ};
 
 /// Narrower lets in less noise and less of the neighbours, but distorts loud passages.
 pub(crate) const CHANNEL: LowPass = LowPass { pass_hz: 75e3, stop_hz: 135e3, attenuation_db: 50.0 };
@@ -14,14 +14,14 @@ pub(crate) const CHANNEL: LowPass = LowPass { pass_hz: 75e3, stop_hz: 135e3, att
 pub(crate) const CHANNEL_RATE_HZ: f64 = 240e3;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Tuner {
+pub(crate) struct FrontEnd {
     filter: Decimator,
     discriminator: Discriminator,
     mpx_rate_hz: f64,
     channel: Vec<Complex32>,
 }
 
-impl Tuner {
+impl FrontEnd {
     /// For the station `offset_hz` above the middle.
     pub(crate) fn new(rate_hz: f64, offset_hz: f64) -> Result<Self, Error> {
         Self::with_channel(CHANNEL, CHANNEL_RATE_HZ, rate_hz, offset_hz)

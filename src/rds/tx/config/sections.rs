@@ -2,13 +2,13 @@
 
 use super::value::{self, Parsed};
 use super::{Section, unknown_key};
-use crate::rds::group::frequency::{Frequency, MOST_FREQUENCIES, are_distinct};
+use crate::rds::group::frequency::{Frequency, MAX_FREQUENCIES, are_distinct};
 use crate::rds::group::tmc::{TmcMessage, TmcTable, label};
 use crate::rds::group::{Body, GroupType, Pin};
 use crate::rds::tables::Names;
 
 /// Every network must come round within two minutes.
-const MOST_MAPPED: usize = 4;
+const MAX_MAPPED: usize = 4;
 
 fn needs<T>(value: &Option<T>, key: &str) -> Parsed<()> {
     value.as_ref().map(drop).ok_or_else(|| format!("it needs the key {key}"))
@@ -37,7 +37,7 @@ impl Section for PairedList {
         needs(&self.tuned, "tuned")?;
         let all = [self.tuned.as_slice(), &self.same, &self.regional].concat();
         let is_sound = all.iter().all(|frequency| frequency.is_fm()) && are_distinct(&all);
-        let fits = (2..=MOST_FREQUENCIES.div_ceil(2)).contains(&all.len());
+        let fits = (2..=MAX_FREQUENCIES.div_ceil(2)).contains(&all.len());
         (is_sound && fits)
             .then_some(())
             .ok_or("it takes 1 to 12 other FM frequencies, each once".into())
@@ -72,11 +72,11 @@ impl Section for OtherNetwork {
                 let list = value::items(text).map(value::frequency).collect::<Parsed<Vec<_>>>()?;
                 let (pairs, odd) = list.as_chunks();
                 if !odd.is_empty()
-                    || pairs.len() > MOST_MAPPED
+                    || pairs.len() > MAX_MAPPED
                     || !pairs.iter().all(|[ours, _]| ours.is_fm())
                 {
                     return Err(format!(
-                        "it takes up to {MOST_MAPPED} pairs: our FM frequency, then theirs"
+                        "it takes up to {MAX_MAPPED} pairs: our FM frequency, then theirs"
                     ));
                 }
                 self.mapped = pairs.to_vec();

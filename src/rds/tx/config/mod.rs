@@ -1,10 +1,10 @@
 //! Everything that a station sends.
 
-mod doubts;
 mod file;
 mod sections;
-pub(super) mod tags;
+pub(crate) mod tags;
 pub(crate) mod value;
+mod warnings;
 
 pub(super) use sections::OtherNetwork;
 use sections::{PairedList, RawData, Tmc};
@@ -37,7 +37,7 @@ trait Section {
 }
 
 /// Keys that are each sound cannot be sent together.
-pub(super) struct Conflict {
+pub(crate) struct Conflict {
     pub(super) key: &'static str,
     pub(super) part: Part,
     pub(super) reason: String,
@@ -74,14 +74,14 @@ pub struct Station {
     pub(super) di: u8,
     pub(super) af: Vec<Frequency>,
     pub(super) af_b: Vec<PairedList>,
-    pub(super) rt: Option<String>,
+    pub(crate) rt: Option<String>,
     /// The A/B flag to start with, or to change to. It turns by itself with each new text.
     pub(super) ab: Option<bool>,
-    pub(super) artist: Option<String>,
-    pub(super) title: Option<String>,
-    pub(super) rt_plus: Vec<TagSetting>,
+    pub(crate) artist: Option<String>,
+    pub(crate) title: Option<String>,
+    pub(crate) rt_plus: Vec<TagSetting>,
     /// The running and toggle bits of RadioText+, where a command has set them.
-    pub(super) item_flags: Option<(bool, bool)>,
+    pub(crate) item_flags: Option<(bool, bool)>,
     pub(super) ptyn: Option<String>,
     pub(super) long_ps: Option<String>,
     pub(super) ert: Option<String>,
@@ -150,7 +150,7 @@ impl Station {
     }
 
     /// Keeps an edit only if the result can be sent.
-    pub(super) fn revise(
+    pub(crate) fn revise(
         &mut self,
         edit: impl FnOnce(&mut Self) -> Parsed<()>,
     ) -> Result<(), Error> {
@@ -162,13 +162,13 @@ impl Station {
     }
 
     /// The RadioText, made from artist and title if there is no other.
-    pub(super) fn radiotext(&self) -> Option<String> {
+    pub(crate) fn radiotext(&self) -> Option<String> {
         let song: Vec<&str> =
             [&self.artist, &self.title].into_iter().flatten().map(String::as_str).collect();
         self.rt.clone().or((!song.is_empty()).then(|| song.join(" - ")))
     }
 
-    pub(super) fn radiotext_tags(&self) -> Vec<TagSetting> {
+    pub(crate) fn radiotext_tags(&self) -> Vec<TagSetting> {
         let song = [(tags::ARTIST, &self.artist), (tags::TITLE, &self.title)];
         let song = song
             .into_iter()

@@ -6,7 +6,7 @@ use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Conflict, Part, Section, Station, doubts};
+use super::{Conflict, Part, Section, Station, warnings};
 
 /// The version of the format that this release reads. A file with no `version` is version 1.
 const VERSION: &str = "1";
@@ -37,7 +37,7 @@ pub(super) fn read(source: &str, rbds: bool) -> Result<(Station, Vec<String>), S
     };
     fill(&mut station, table, source).map_err(words)?;
     station.conflict().map_err(|conflict| words(locate(conflict, table)))?;
-    Ok((station, doubts::find(table, "", source).into_iter().map(words).collect()))
+    Ok((station, warnings::find(table, "", source).into_iter().map(words).collect()))
 }
 
 fn locate(Conflict { key, part, reason }: Conflict, table: &DeTable) -> Fault {

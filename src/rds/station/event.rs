@@ -16,7 +16,7 @@ pub(crate) enum TextKind {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Field {
+pub(crate) enum Event {
     Pi(u16),
     Kind(GroupType),
     Tp(bool),
@@ -47,8 +47,8 @@ pub(crate) enum Field {
         tags: Vec<(u8, String)>,
     },
     Dab(DabEnsemble),
-    Other(u16, OtherField),
-    Tmc(TmcField),
+    Other(u16, EonEvent),
+    Tmc(TmcEvent),
     /// A group of the transparent data channels, and all 32 of them once they have come.
     Transparent {
         address: u8,
@@ -64,7 +64,7 @@ pub(crate) enum Field {
 
 /// About another network.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum OtherField {
+pub(crate) enum EonEvent {
     Tp(bool),
     Ta(bool),
     Pty(u8),
@@ -77,7 +77,7 @@ pub(crate) enum OtherField {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum TmcField {
+pub(crate) enum TmcEvent {
     Table(TmcTable),
     Service(TmcService),
     Country { ecc: u8, code: Option<&'static str> },

@@ -2,9 +2,9 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::Station;
-use super::settings::tags::TagSetting;
-use super::settings::value::{self, Parsed};
+use super::tx::Station;
+use super::tx::config::tags::TagSetting;
+use super::tx::config::value::{self, Parsed};
 use crate::rds::group::Tag;
 use crate::rds::{Error, charset};
 
@@ -30,13 +30,13 @@ const RADIOTEXT_LENGTH: usize = 64;
 
 /// What can be changed while the transmitter runs.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Desk {
+pub(crate) struct Controls {
     pub(crate) station: Station,
     /// Scales the whole multiplex, from 0 to 1.
     pub(crate) volume: f32,
 }
 
-impl Desk {
+impl Controls {
     /// Carries out one `NAME value` line. A bad one changes nothing.
     pub(crate) fn command(&mut self, line: &str) -> Result<(), Error> {
         let (name, text) = line.trim_start().split_once([' ', '\t']).unwrap_or((line.trim(), ""));

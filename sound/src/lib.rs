@@ -1,0 +1,1 @@
+//! Sound card output for biphase.

@@ -1,0 +1,1 @@
+//! From the multiplex to sound.

@@ -1,0 +1,1 @@
+//! The log of catches, on disk.

@@ -1,0 +1,1 @@
+//! TMC tables, on disk.

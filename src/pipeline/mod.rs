@@ -1,0 +1,12 @@
+//! Runs a command: threads, pacing and fan-out between inputs, protocols and reports.
+
+pub(crate) mod control;
+pub(crate) mod conv;
+pub(crate) mod dx;
+pub(crate) mod inspect;
+pub(crate) mod link;
+pub(crate) mod receive;
+pub(crate) mod scan;
+pub(crate) mod transmit;
+pub(crate) mod uat;
+pub(crate) mod web;

@@ -1,0 +1,1 @@
+//! Scans of recordings, and sweeps of radios.

@@ -1,0 +1,1 @@
+//! From a station and its audio to an output.

@@ -1,0 +1,1 @@
+//! UAT from an input to its outlets.

@@ -1,0 +1,1 @@
+//! RDS2: type C groups and file transfer.

@@ -1,0 +1,1 @@
+//! TMC location tables and event lists.

@@ -1,0 +1,1 @@
+//! Catches as CSV and JSON.

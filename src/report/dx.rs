@@ -1,0 +1,1 @@
+//! What DXers' programs are told.
