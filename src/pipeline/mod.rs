@@ -1,5 +1,6 @@
 //! Runs a command: threads, pacing and fan-out between inputs, protocols and reports.
 
+pub(crate) mod bit_string;
 pub(crate) mod control;
 pub(crate) mod conv;
 pub(crate) mod dx;
