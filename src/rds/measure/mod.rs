@@ -1,10 +1,12 @@
 //! Measurements of a signal, as a modulation monitor makes them.
 
+mod detector;
 mod pictures;
 mod pilot;
 mod subcarrier;
 
 use biphase_dsp::taps::{LowPass, sinc};
+pub(crate) use detector::{DETECTOR_PIECE_S, MpxPresence, detect_mpx};
 use pictures::Collector;
 pub(crate) use pictures::{Pictures, TRACE_POINTS};
 use pilot::Pilot;
