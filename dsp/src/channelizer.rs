@@ -1,4 +1,4 @@
-//! Many narrow channels from one wide signal, by fast convolution.
+//! Many narrow channels from one wide signal, by fast convolution (overlap-save).
 //!
 //! One large FFT serves all channels. Each then takes its own bins, shapes them, and turns them
 //! back with a small inverse FFT. Blocks overlap, and their edges, which wrap round, are dropped.
@@ -25,7 +25,7 @@ pub struct Channelizer {
     inverse: Arc<dyn Fft<f32>>,
     /// From the lowest frequency to the highest.
     response: Vec<f32>,
-    unturns: [Complex32; PARTS],
+    derotators: [Complex32; PARTS],
 }
 
 /// The state of one channel.
@@ -41,15 +41,8 @@ pub struct Channel {
 impl Channelizer {
     /// Channels come out at `channel_rate_hz` or a little more.
     pub fn new(rate_hz: f64, channel_rate_hz: f64, shape: LowPass) -> Self {
-        let is_quick = |length: &usize| {
-            let without = |rest: usize, prime: usize| {
-                rest / prime
-                    .pow((0..).take_while(|n| rest.is_multiple_of(prime.pow(n + 1))).count() as u32)
-            };
-            length.is_multiple_of(2 * PARTS) && [2, 3, 5].into_iter().fold(*length, without) == 1
-        };
         let longest = (rate_hz / channel_rate_hz * CHANNEL_BINS as f64) as usize;
-        let length = (1..=longest).rev().find(is_quick).unwrap_or(2 * PARTS);
+        let length = (1..=longest).rev().find(|length| is_fast(*length)).unwrap_or(2 * PARTS);
         let out_hz = rate_hz * CHANNEL_BINS as f64 / length as f64;
         let gain = |bin: usize| {
             let turn = std::f64::consts::TAU * (bin as f64 / CHANNEL_BINS as f64 - 0.5);
@@ -59,10 +52,17 @@ impl Channelizer {
                 / length as f64) as f32
         };
         let mut planner = FftPlanner::new();
-        let (forward, inverse) =
-            (planner.plan_fft_forward(length), planner.plan_fft_inverse(CHANNEL_BINS));
-        let unturns = std::array::from_fn(|turn| Complex32::cis(TAU * turn as f32 / PARTS as f32));
-        Self { rate_hz, forward, inverse, unturns, response: (0..CHANNEL_BINS).map(gain).collect() }
+        let forward = planner.plan_fft_forward(length);
+        let inverse = planner.plan_fft_inverse(CHANNEL_BINS);
+        let derotators =
+            std::array::from_fn(|turn| Complex32::cis(TAU * turn as f32 / PARTS as f32));
+        Self {
+            rate_hz,
+            forward,
+            inverse,
+            derotators,
+            response: (0..CHANNEL_BINS).map(gain).collect(),
+        }
     }
 
     /// The samples in a block.
@@ -105,8 +105,9 @@ impl Channelizer {
         spectrum: &[Complex32],
         output: &mut Vec<Complex32>,
     ) {
-        let (length, half) = (spectrum.len() as isize, CHANNEL_BINS as isize / 2);
-        let unturn = self.unturns[channel.turn];
+        let length = spectrum.len() as isize;
+        let half = CHANNEL_BINS as isize / 2;
+        let derotator = self.derotators[channel.turn];
         channel.turn = (channel.turn as isize + channel.bin).rem_euclid(PARTS as isize) as usize;
         channel.bins.fill(Complex32::ZERO);
         // The upper and lower half of the channel each take from both halves of the spectrum.
@@ -115,13 +116,13 @@ impl Channelizer {
             for (wide, wrap) in
                 [(isize::from(channel.bin != 0)..length / 2, 0), (-length / 2..0, length)]
             {
-                let (first, end) =
-                    (own.start.max(wide.start - channel.bin), own.end.min(wide.end - channel.bin));
+                let first = own.start.max(wide.start - channel.bin);
+                let end = own.end.min(wide.end - channel.bin);
                 if first < end {
                     let bins = &mut channel.bins[(first + shift) as usize..(end + shift) as usize];
                     let values = &spectrum[(first + channel.bin + wrap) as usize..];
                     let gains = &self.response[(first + half) as usize..];
-                    dispatch!(crate::simd::level(), simd => shape(simd, values, gains, unturn, bins));
+                    dispatch!(crate::simd::level(), simd => shape(simd, values, gains, derotator, bins));
                 }
             }
         }
@@ -130,16 +131,27 @@ impl Channelizer {
     }
 }
 
+/// Whether a block of this length splits into its parts, and has only the factors of a fast FFT.
+fn is_fast(length: usize) -> bool {
+    let mut rest = length;
+    for prime in [2, 3, 5] {
+        while rest.is_multiple_of(prime) {
+            rest /= prime;
+        }
+    }
+    rest == 1 && length.is_multiple_of(2 * PARTS)
+}
+
 #[simd]
 fn shape<S: Simd>(
     _: S,
     values: &[Complex32],
     gains: &[f32],
-    unturn: Complex32,
+    derotator: Complex32,
     bins: &mut [Complex32],
 ) {
     for ((bin, value), gain) in bins.iter_mut().zip(values).zip(gains) {
-        *bin = value * unturn * gain;
+        *bin = value * derotator * gain;
     }
 }
 

@@ -2,23 +2,27 @@
 
 use std::io;
 
-use anyhow::{Context, Result, ensure};
-use indicatif::ProgressBar;
+use anyhow::{Result, ensure};
 
 use super::exit::{Outcome, note};
 use super::input::{Defaults, SignalArgs};
 use super::reception::CorrectionArgs;
 use super::{by_reader, interrupt, units};
 use crate::io::format::Signal;
-use crate::io::source::Source;
-use crate::rds::scan::{Band, ScanResult, without_ghosts};
+use crate::pipeline::scan::{ScanSettings, scan};
+use crate::rds::scan::Raster;
 use crate::report::scan::{self, Format};
 
-/// A station's centre must lie this far inside a recording.
-const EDGE_HZ: f64 = 85e3;
-/// The share of a radio's bandwidth that its own filter leaves flat.
-const USABLE_SHARE: f64 = 0.8;
-const DWELL_S: f64 = 3.0;
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatFlag {
+    /// A table
+    #[value(alias = "table")]
+    Text,
+    /// One object for each station
+    Json,
+    /// With a row of headings
+    Csv,
+}
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -32,7 +36,7 @@ pub(super) struct Args {
 
     /// Format of the output [default: text on a terminal, else json]
     #[arg(short, long, value_name = "FORMAT", help_heading = None)]
-    output: Option<Format>,
+    output: Option<FormatFlag>,
 
     /// The distance between channels: 100k, or 50k as in Italy
     #[arg(long, visible_alias = "step", value_name = "HZ", default_value = "100k", value_parser = raster)]
@@ -63,8 +67,9 @@ pub(super) struct Args {
 }
 
 fn raster(text: &str) -> Result<f64, String> {
-    let hz = units::rate(text).map(|number| if number < 1e3 { number * 1e3 } else { number })?;
-    (50e3..=200e3).contains(&hz).then_some(hz).ok_or("expected 50k to 200k".into())
+    let number = units::rate(text)?;
+    let hz = if number < 1e3 { number * 1e3 } else { number };
+    if (50e3..=200e3).contains(&hz) { Ok(hz) } else { Err("expected 50k to 200k".into()) }
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
@@ -90,82 +95,34 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         "scan lists every station: decode takes one by --freq"
     );
     interrupt::catch();
-    let findings = if args.input.source.is_radio() {
-        args.sweep(&mut *source)?
-    } else {
-        args.recording(&mut *source)?
-    };
-    let findings = without_ghosts(findings);
-    if findings.is_empty() {
+    let results = scan(&mut *source, &args.settings())?;
+    if results.is_empty() {
         note!(
             "biphase: no station with RDS was found; check the rate (-r), the format (-i) and --center"
         );
         return Ok(Outcome::Invalid);
     }
-    let format = args.output.unwrap_or(by_reader(Format::Text, Format::Json));
-    scan::write(&mut io::stdout().lock(), &findings, format, args.rbds)?;
+    scan::write(&mut io::stdout().lock(), &results, args.format(), args.rbds)?;
     Ok(Outcome::Done)
 }
 
 impl Args {
-    fn channels(&self, lowest_hz: f64, highest_hz: f64) -> Vec<f64> {
-        let steps =
-            (lowest_hz / self.raster).ceil() as i64..=(highest_hz / self.raster).floor() as i64;
-        steps.map(|step| step as f64 * self.raster).collect()
-    }
-
-    fn recording(&self, source: &mut dyn Source) -> Result<Vec<ScanResult>> {
-        let center_hz = source.info().center_hz.unwrap_or_else(|| {
-            note!(
-                "biphase: no --center given, so frequencies count from the middle of the recording"
-            );
-            0.0
-        });
-        let reach_hz = source.info().rate_hz.min(1e8) / 2.0 - EDGE_HZ;
-        let channels = self.channels(center_hz - reach_hz, center_hz + reach_hz);
-        self.listen(source, center_hz, &channels, self.seconds.unwrap_or(f64::INFINITY))
-    }
-
-    fn sweep(&self, radio: &mut dyn Source) -> Result<Vec<ScanResult>> {
-        let span_hz = radio.info().rate_hz * USABLE_SHARE - 2.0 * EDGE_HZ;
-        let channels = self.channels(self.from, self.to);
-        // An even number of channels puts the radio's DC spike between two of them.
-        let steps = channels.chunks((((span_hz / self.raster) as usize + 1) & !1).max(1));
-        let (bar, mut findings) = (ProgressBar::new(steps.len() as u64), Vec::new());
-        for channels in steps.take_while(|_| !interrupt::requested()) {
-            let center_hz = channels[0] + ((channels.len() - 1) | 1) as f64 * self.raster / 2.0;
-            radio
-                .retune(center_hz)
-                .with_context(|| format!("cannot tune to {} MHz", center_hz / 1e6))?;
-            findings.extend(self.listen(
-                radio,
-                center_hz,
-                channels,
-                self.seconds.unwrap_or(DWELL_S),
-            )?);
-            bar.inc(1);
+    fn settings(&self) -> ScanSettings {
+        ScanSettings {
+            raster: Raster { spacing_hz: self.raster },
+            sweep_hz: self.input.source.is_radio().then_some(self.from..=self.to),
+            seconds: self.seconds,
+            lists_carriers: self.all,
+            options: self.correction.options(),
         }
-        bar.finish_and_clear();
-        Ok(findings)
     }
 
-    fn listen(
-        &self,
-        source: &mut dyn Source,
-        center_hz: f64,
-        channels: &[f64],
-        seconds: f64,
-    ) -> Result<Vec<ScanResult>> {
-        let rate_hz = source.info().rate_hz;
-        let mut band = Band::new(rate_hz, center_hz, channels, self.correction.options())?;
-        let mut values_left = 2.0 * seconds * rate_hz;
-        while values_left > 0.0
-            && !interrupt::requested()
-            && let Some(iq) = source.read().context("cannot read the input")?
-        {
-            band.process(iq);
-            values_left -= iq.len() as f64;
+    fn format(&self) -> Format {
+        match self.output {
+            Some(FormatFlag::Text) => Format::Text,
+            Some(FormatFlag::Json) => Format::Json,
+            Some(FormatFlag::Csv) => Format::Csv,
+            None => by_reader(Format::Text, Format::Json),
         }
-        Ok(band.finish(self.all))
     }
 }

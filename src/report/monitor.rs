@@ -153,15 +153,14 @@ mod tests {
             terminal.draw(|frame| monitor.draw(frame)).unwrap();
             terminal.backend().to_string()
         };
-        assert!(
-            ["6204", "MY RADIO", "Pop music", "Groups: 4"]
-                .iter()
-                .all(|text| screen(80, 24).contains(text))
-        );
-        assert!(
-            [(1, 1), (5, 40), (300, 3)]
-                .iter()
-                .all(|(width, height)| !screen(*width, *height).is_empty())
-        );
+        let usual = screen(80, 24);
+        for text in ["6204", "MY RADIO", "Pop music", "Groups: 4", "clean 100%", "q quits"] {
+            assert!(usual.contains(text), "{text} is not in\n{usual}");
+        }
+        assert!(screen(40, 16).contains("MY RADIO"));
+        assert!(screen(300, 3).contains("Signal"));
+        // Too small to show anything, but no reason to panic.
+        screen(1, 1);
+        screen(5, 40);
     }
 }

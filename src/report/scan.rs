@@ -2,77 +2,89 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::printable;
 use super::rds::{json::code, tenths};
 use crate::rds::scan::ScanResult;
 use crate::rds::tables::{Names, callsign};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
-    /// A table
-    #[value(alias = "table")]
     Text,
-    /// One object for each station
     Json,
-    /// With a row of headings
     Csv,
 }
 
 pub(crate) fn write(
     out: &mut impl Write,
-    findings: &[ScanResult],
+    results: &[ScanResult],
     format: Format,
     rbds: bool,
 ) -> io::Result<()> {
-    let pty = |finding: &ScanResult| finding.pty.map(|pty| Names::programme_types(rbds).name(pty));
-    let cells = |it: &ScanResult| {
-        let texts = [it.ps.as_deref(), pty(it), it.radiotext.as_deref()];
-        texts.map(|text| printable(text.unwrap_or_default()))
-    };
     match format {
-        Format::Json => findings.iter().try_for_each(|it| {
-            let mut line = json!({
-                "frequency": it.frequency_hz.round() as i64,
-                "level": tenths(it.level_db),
-                "pi": it.pi.map(code),
-                "ps": it.ps,
-                "prog_type": pty(it),
-                "radiotext": it.radiotext,
-            });
-            it.pi
-                .filter(|_| rbds)
-                .and_then(callsign)
-                .into_iter()
-                .for_each(|sign| line["callsign"] = sign.into());
-            writeln!(out, "{line}")
-        }),
-        Format::Csv => {
-            let mut table = csv::Writer::from_writer(Vec::new());
-            table.write_record(["frequency", "level", "pi", "ps", "prog_type", "radiotext"])?;
-            for it in findings {
-                let pi = it.pi.map(code).unwrap_or_default();
-                let numbers =
-                    [format!("{:.0}", it.frequency_hz), format!("{:.1}", it.level_db), pi];
-                table.write_record(numbers.into_iter().chain(cells(it).map(inert)))?;
+        Format::Text => write_table(out, results, rbds),
+        Format::Csv => write_csv(out, results, rbds),
+        Format::Json => {
+            for result in results {
+                writeln!(out, "{}", to_json(result, rbds))?;
             }
-            out.write_all(&table.into_inner().map_err(|error| error.into_error())?)
-        }
-        Format::Text => {
-            writeln!(out, "    MHz   dBFS  PI    PS        PTY                    RadioText")?;
-            findings.iter().try_for_each(|it| {
-                let (pi, [ps, pty, text]) =
-                    (it.pi.map_or("-".into(), |pi| format!("{pi:04X}")), cells(it));
-                let row = format!(
-                    "{:7.2} {:6.1}  {pi:4}  {ps:8}  {pty:21}  {text}",
-                    it.frequency_hz / 1e6,
-                    it.level_db
-                );
-                writeln!(out, "{}", row.trim_end())
-            })
+            Ok(())
         }
     }
+}
+
+/// One line of `scan -o json`.
+pub(crate) fn to_json(result: &ScanResult, rbds: bool) -> Value {
+    let mut object = json!({
+        "frequency": result.frequency_hz.round() as i64,
+        "level": tenths(result.level_db),
+        "pi": result.pi.map(code),
+        "ps": result.ps,
+        "prog_type": programme_type(result, rbds),
+        "radiotext": result.radiotext,
+    });
+    if rbds && let Some(sign) = result.pi.and_then(callsign) {
+        object["callsign"] = sign.into();
+    }
+    object
+}
+
+fn write_csv(out: &mut impl Write, results: &[ScanResult], rbds: bool) -> io::Result<()> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    table.write_record(["frequency", "level", "pi", "ps", "prog_type", "radiotext"])?;
+    for result in results {
+        let numbers = [
+            format!("{:.0}", result.frequency_hz),
+            format!("{:.1}", result.level_db),
+            result.pi.map(code).unwrap_or_default(),
+        ];
+        table.write_record(numbers.into_iter().chain(texts(result, rbds).map(inert)))?;
+    }
+    out.write_all(&table.into_inner().map_err(|error| error.into_error())?)
+}
+
+fn write_table(out: &mut impl Write, results: &[ScanResult], rbds: bool) -> io::Result<()> {
+    writeln!(out, "    MHz   dBFS  PI    PS        PTY                    RadioText")?;
+    for result in results {
+        let megahertz = result.frequency_hz / 1e6;
+        let level = result.level_db;
+        let pi = result.pi.map_or("-".into(), |pi| format!("{pi:04X}"));
+        let [ps, pty, text] = texts(result, rbds);
+        let row = format!("{megahertz:7.2} {level:6.1}  {pi:4}  {ps:8}  {pty:21}  {text}");
+        writeln!(out, "{}", row.trim_end())?;
+    }
+    Ok(())
+}
+
+fn programme_type(result: &ScanResult, rbds: bool) -> Option<&'static str> {
+    result.pty.map(|pty| Names::programme_types(rbds).name(pty))
+}
+
+/// The name, the programme type and the RadioText.
+fn texts(result: &ScanResult, rbds: bool) -> [String; 3] {
+    let texts = [result.ps.as_deref(), programme_type(result, rbds), result.radiotext.as_deref()];
+    texts.map(|text| printable(text.unwrap_or_default()))
 }
 
 /// A spreadsheet would run a cell that starts like a formula.
@@ -86,15 +98,14 @@ mod tests {
 
     #[test]
     fn text_from_the_air_stays_text_in_csv() {
-        let (ps, radiotext) = (Some("=1+1".into()), Some("a,\"b\"\nc".into()));
+        let result = ScanResult {
+            pi: Some(0x1E10),
+            ps: Some("=1+1".into()),
+            radiotext: Some("a,\"b\"\nc".into()),
+            ..ScanResult::default()
+        };
         let mut out = Vec::new();
-        write(
-            &mut out,
-            &[ScanResult { pi: Some(0x1E10), ps, radiotext, ..<_>::default() }],
-            Format::Csv,
-            false,
-        )
-        .unwrap();
+        write(&mut out, &[result], Format::Csv, false).unwrap();
         assert!(out.ends_with(b"\n0,0.0,0x1E10,'=1+1,,\"a,\"\"b\"\" c\"\n"));
     }
 }

@@ -1,19 +1,15 @@
 //! `biphase decode`.
 
-mod monitor;
+use std::io::{self, Write};
 
-use std::io::{self, BufWriter, Write};
+use anyhow::{Result, ensure};
 
-use anyhow::{Context, Result, ensure};
-use jiff::ZonedDateTime;
-use jiff::fmt::strtime::{BrokenDownTime, Config, PosixCustom};
-
-use super::exit::{Outcome, note};
-use super::input::InputArgs;
-use super::listen::Listener;
+use super::exit::Outcome;
+use super::input::{Input, InputArgs};
 use super::reception::{CorrectionArgs, OffsetArgs};
 use super::{by_reader, interrupt};
-use crate::report::rds::{Details, Format, Printer};
+use crate::pipeline::receive::{self, GroupStream, PrintSettings, TimestampFormat};
+use crate::report::rds::{Details, Format};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,8 +17,6 @@ Examples:
   biphase decode capture.cu8 -r 2.4M --offset 400k --summary
   rtl_fm -M fm -l 0 -A std -s 171k -f 98.5M | biphase decode -r 171k
   biphase decode --rtl-tcp localhost:1234 --freq 98.5 --monitor";
-
-const NO_PI: &str = "groups came, but none with a PI to say whose they are; -o hex shows them";
 
 #[derive(clap::Args)]
 #[command(disable_help_flag = true, args_override_self = true, after_help = EXAMPLES)]
@@ -95,20 +89,18 @@ impl Args {
         Ok(format)
     }
 
-    fn stamp(&self) -> Result<Option<String>> {
-        let stamp = |format: &String| {
-            let style = Config::new().custom(PosixCustom::new());
-            BrokenDownTime::from(&ZonedDateTime::now())
-                .to_string_with_config(&style, plain_strftime(format))
-        };
-        self.timestamp.as_ref().map(stamp).transpose().context("--timestamp has a bad format")
+    fn open(&self) -> Result<GroupStream> {
+        let options = self.correction.options();
+        match self.input.open()? {
+            Input::Samples(source) => {
+                let offset_hz = self.offset.hertz(&*source)?;
+                GroupStream::samples(source, offset_hz, options)
+            }
+            Input::Text { format, reader, live } => {
+                Ok(GroupStream::text(format, reader, live, options))
+            }
+        }
     }
-}
-
-/// Drops the modifiers for other locales, and gives `%f` the two digits that it has in redsea.
-fn plain_strftime(format: &str) -> String {
-    let plain = |part: &str| part.replace("%E", "%").replace("%O", "%").replace("%f", "%2f");
-    format.split("%%").map(plain).collect::<Vec<_>>().join("%%")
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
@@ -116,35 +108,18 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         writeln!(io::stdout(), "biphase {}", env!("CARGO_PKG_VERSION"))?;
         return Ok(Outcome::Done);
     }
-    let format = args.format()?;
-    args.stamp()?;
-    let mut listener = Listener::new(args.input.open()?, args.correction.options(), &args.offset)?;
+    let settings = PrintSettings {
+        format: args.format()?,
+        details: args.details,
+        timestamp: args.timestamp.as_deref().map(TimestampFormat::new).transpose()?,
+        to_stderr: args.input.feed_through,
+    };
+    let stream = args.open()?;
     interrupt::catch();
-    if args.monitor {
-        return monitor::run(listener, args.details);
-    }
-    let has_station = print(&mut listener, format, &args)?;
-    listener.complaint().inspect(|complaint| note!("biphase: {complaint}"));
-    let nameless = (!has_station && format != Format::Hex).then(|| NO_PI.to_owned());
-    let silence =
-        listener.diagnosis().or(nameless).inspect(|reason| note!("biphase: no RDS: {reason}"));
-    Ok(if silence.is_some() { Outcome::Invalid } else { Outcome::Done })
-}
-
-/// Returns whether any group was read as a station's.
-fn print(listener: &mut Listener, format: Format, args: &Args) -> Result<bool> {
-    let out: Box<dyn Write> =
-        if args.input.feed_through { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
-    let mut printer = Printer::new(BufWriter::new(out), format, args.details, listener.channels());
-    while let Some(heard) = listener.next(interrupt::requested())? {
-        for (channel, reception) in &heard {
-            printer.print(*channel, reception, args.stamp()?.as_deref())?;
-        }
-        if listener.is_live || format == Format::Text {
-            printer.out.flush()?;
-        }
-        listener.explain_if_quiet();
-    }
-    printer.finish()?;
-    Ok(printer.has_station)
+    let has_rds = if args.monitor {
+        receive::monitor(stream, settings.details)?
+    } else {
+        receive::print(stream, &settings)?
+    };
+    Ok(if has_rds { Outcome::Done } else { Outcome::Invalid })
 }

@@ -1,4 +1,4 @@
-//! `biphase decode --monitor`. The input is read on its own thread, so keys work while it is silent.
+//! Runs the monitor. The input is read on its own thread, so keys work while it is silent.
 
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, Receiver, SyncSender, TryRecvError};
@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use ratatui::crossterm::event::{self, Event, KeyCode, KeyModifiers};
 
-use crate::cli::exit::{Outcome, note};
-use crate::cli::interrupt;
-use crate::cli::listen::Listener;
+use super::stream::GroupStream;
+use crate::io::interrupt;
+use crate::io::note::note;
 use crate::rds::Reception;
 use crate::rds::waveform::GROUP_S;
 use crate::report::monitor::Monitor;
@@ -21,71 +21,77 @@ const STALE: Duration = Duration::from_secs(2);
 /// How long the input gets to end, and a recording of it to be saved.
 const CLOSE_TIMEOUT: Duration = Duration::from_secs(1);
 
-enum News {
+enum Message {
     Group(Reception),
     Silence(String),
 }
 
-pub(super) fn run(listener: Listener, details: Details) -> Result<Outcome> {
+/// Returns whether a station was heard.
+pub(crate) fn monitor(stream: GroupStream, details: Details) -> Result<bool> {
     ensure!(io::stdout().is_terminal(), "--monitor needs a terminal");
     ensure!(
-        listener.channels() == 1,
+        stream.channels() == 1,
         "--monitor shows one station, and this input has several channels"
     );
-    let (sender, news) = mpsc::sync_channel(256);
-    let reader = std::thread::spawn(move || read(listener, &sender));
+    let (sender, messages) = mpsc::sync_channel(256);
+    let reader = std::thread::spawn(move || read(stream, &sender));
     let mut monitor = Monitor::new(details.rbds, details.show_partial);
-    let shown = show(&mut monitor, &news);
+    let shown = show(&mut monitor, &messages);
     ratatui::restore();
     interrupt::request();
     let asked = Instant::now();
-    while news.recv_timeout(CLOSE_TIMEOUT).is_ok() && asked.elapsed() < CLOSE_TIMEOUT {}
+    while messages.recv_timeout(CLOSE_TIMEOUT).is_ok() && asked.elapsed() < CLOSE_TIMEOUT {}
     shown?;
-    if news.try_recv().is_err_and(|error| error == TryRecvError::Disconnected)
+    if messages.try_recv().is_err_and(|error| error == TryRecvError::Disconnected)
         && let Ok(result) = reader.join()
     {
         result?;
     }
     if monitor.follower.summary.pi().is_none() {
         note!("biphase: {}", monitor.status.as_deref().unwrap_or("no RDS"));
-        return Ok(Outcome::Invalid);
+        return Ok(false);
     }
     monitor.follower.summary.write_text(&mut io::stdout())?;
-    Ok(Outcome::Done)
+    Ok(true)
 }
 
 /// A file plays in real time.
-fn read(mut listener: Listener, news: &SyncSender<News>) -> Result<()> {
-    let (mut last_s, mut reported) = (None, Instant::now());
-    while let Some(heard) = listener.next(interrupt::requested())? {
+fn read(mut stream: GroupStream, messages: &SyncSender<Message>) -> Result<()> {
+    let mut last_s = None;
+    let mut reported = Instant::now();
+    while let Some(heard) = stream.next(interrupt::requested())? {
         for (_, reception) in heard {
             let gap_s =
                 reception.time_s.zip(last_s).map_or(GROUP_S, |(now, then): (f64, f64)| now - then);
-            if !listener.is_live && !interrupt::requested() {
+            if !stream.is_live && !interrupt::requested() {
                 std::thread::sleep(Duration::from_secs_f64(gap_s.clamp(0.0, 0.5)));
             }
             last_s = reception.time_s;
-            news.send(News::Group(reception))?;
+            messages.send(Message::Group(reception))?;
         }
-        if let Some(reason) = listener.diagnosis().filter(|_| reported.elapsed() > 5 * FRAME) {
-            news.send(News::Silence(reason))?;
+        if let Some(reason) = stream.diagnosis().filter(|_| reported.elapsed() > 5 * FRAME) {
+            messages.send(Message::Silence(reason))?;
             reported = Instant::now();
         }
     }
-    listener.diagnosis().map_or(Ok(()), |reason| Ok(news.send(News::Silence(reason))?))
+    stream.diagnosis().map_or(Ok(()), |reason| Ok(messages.send(Message::Silence(reason))?))
 }
 
-fn show(monitor: &mut Monitor, news: &Receiver<News>) -> Result<()> {
-    let (mut terminal, mut last_group) = (ratatui::try_init()?, None);
+fn show(monitor: &mut Monitor, messages: &Receiver<Message>) -> Result<()> {
+    let mut terminal = ratatui::try_init()?;
+    let mut last_group = None;
     monitor.status = Some("no RDS yet: no samples have come".into());
     while !interrupt::requested() {
         loop {
-            match news.try_recv() {
-                Ok(News::Group(reception)) => {
+            match messages.try_recv() {
+                Ok(Message::Group(reception)) => {
                     monitor.add(&reception);
-                    (monitor.status, last_group) = (None, Some(Instant::now()));
+                    monitor.status = None;
+                    last_group = Some(Instant::now());
                 }
-                Ok(News::Silence(reason)) => monitor.status = Some(format!("no RDS yet: {reason}")),
+                Ok(Message::Silence(reason)) => {
+                    monitor.status = Some(format!("no RDS yet: {reason}"))
+                }
                 Err(TryRecvError::Empty) => break,
                 Err(TryRecvError::Disconnected) => return Ok(()),
             }

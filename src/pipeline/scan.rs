@@ -1,1 +1,0 @@
-//! Scans of recordings, and sweeps of radios.
