@@ -1,4 +1,12 @@
 //! Band-pass filtering and decimation in one step, computing only the outputs that are kept.
+//!
+//! A polyphase FIR filter: with h the low-pass, f the centre and t = n · in / out,
+//!
+//! ```text
+//! y[n] = Σ x[k] h(k - t) exp(-j2π f (k - t) / in)
+//! ```
+//!
+//! One set of taps is kept for each of the fractional positions that t can take.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -14,6 +22,8 @@ const LANES: usize = 16;
 const BATCH: usize = LANES / 2;
 /// Between input samples, outputs are placed finely enough to err by this much carrier phase.
 const PHASE_STEP_TURNS: f64 = 1.0 / 256.0;
+/// The precision of the reciprocal that turns a fraction into a position without a division.
+const FRACTION_BITS: u32 = 48;
 
 /// A vector of taps for the real part and one for the imaginary, each within one cache line.
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +69,8 @@ impl Decimator {
         let positions = ((highest_hz / in_hz / PHASE_STEP_TURNS).ceil() as u64).clamp(1, scale);
         // Where one set of taps serves a range of positions, it is made for the middle of them.
         let middle = if positions < scale { 0.5 } else { 0.0 };
-        let (half, frame) = (shape.half_length(in_hz), samples as usize);
+        let half = shape.half_length(in_hz);
+        let frame = samples as usize;
         let vectors = ((2 * half + 1) * frame).div_ceil(LANES);
         let mut taps = vec![Taps([[0.0; LANES]; 2]); vectors * positions as usize];
         for (position, taps) in taps.chunks_mut(vectors).enumerate() {
@@ -68,21 +79,35 @@ impl Decimator {
                     sample as f64 - half as f64 - (position as f64 + middle) / positions as f64;
                 let (sin, cos) = (-TAU * center_hz / in_hz * time).sin_cos();
                 let gain = shape.tap(time, in_hz);
-                for (at, parts) in (sample * frame..).zip([[cos, sin], [-sin, cos]]).take(frame) {
+                // What I, and then Q, adds to the real and the imaginary part of the output.
+                let weights = [[cos, sin], [-sin, cos]];
+                for (value, parts) in weights[..frame].iter().enumerate() {
+                    let at = sample * frame + value;
                     taps[at / LANES].0[0][at % LANES] = (gain * parts[0]) as f32;
                     taps[at / LANES].0[1][at % LANES] = (gain * parts[1]) as f32;
                 }
             }
         }
-        let (taps, input, windows) = (taps.into(), vec![0.0; half * frame], Vec::new());
-        Self { taps, vectors, positions, frame, step, scale, start: 0, fraction: 0, input, windows }
+        Self {
+            taps: taps.into(),
+            vectors,
+            positions,
+            frame,
+            step,
+            scale,
+            start: 0,
+            fraction: 0,
+            input: vec![0.0; half * frame],
+            windows: Vec::new(),
+        }
     }
 
     /// Appends the outputs that `input` completes.
     pub fn process(&mut self, input: &[f32], output: &mut Vec<Complex32>) {
         self.input.extend_from_slice(input);
         self.place_windows();
-        let (first, count) = (output.len(), self.windows.len());
+        let first = output.len();
+        let count = self.windows.len();
         self.windows.resize(count.next_multiple_of(BATCH), (0, 0));
         output.resize(first + self.windows.len(), Complex32::ZERO);
         let sums = bytemuck::cast_slice_mut(&mut output[first..]);
@@ -99,27 +124,29 @@ impl Decimator {
     }
 
     fn place_windows(&mut self) {
-        let (whole, part) =
-            ((self.step / self.scale) as usize * self.frame, self.step % self.scale);
-        let per_fraction = (self.positions << 48).div_ceil(self.scale);
-        let Some(last) = self.input.len().checked_sub(self.vectors * LANES) else {
-            return self.windows.clear();
-        };
-        let (mut start, mut fraction) = (self.start, self.fraction);
         self.windows.clear();
+        let whole = (self.step / self.scale) as usize * self.frame;
+        let part = self.step % self.scale;
+        let per_fraction = (self.positions << FRACTION_BITS).div_ceil(self.scale);
+        let Some(last) = self.input.len().checked_sub(self.vectors * LANES) else {
+            return;
+        };
+        let mut start = self.start;
+        let mut fraction = self.fraction;
         if part == 0 && start <= last {
             self.windows.extend((0..(last - start) / whole + 1).map(|n| (start + n * whole, 0)));
             start += self.windows.len() * whole;
         }
         while start <= last {
-            let position = ((fraction * per_fraction) >> 48).min(self.positions - 1);
+            let position = ((fraction * per_fraction) >> FRACTION_BITS).min(self.positions - 1);
             self.windows.push((start, position as usize * self.vectors));
             fraction += part;
             let carry = fraction >= self.scale;
             fraction -= u64::from(carry) * self.scale;
             start += whole + usize::from(carry) * self.frame;
         }
-        (self.start, self.fraction) = (start, fraction);
+        self.start = start;
+        self.fraction = fraction;
     }
 }
 
@@ -130,11 +157,12 @@ fn ratio(numerator: f64, denominator: f64) -> (u64, u64) {
         return (quotient.round() as u64, 1);
     }
     let [numerator, denominator] = [numerator, denominator].map(|hz| (hz * 1e3).round() as u64);
-    let (mut divisor, mut rest) = (numerator, denominator);
-    while rest != 0 {
-        (divisor, rest) = (rest, divisor % rest);
-    }
+    let divisor = greatest_common_divisor(numerator, denominator);
     (numerator / divisor, denominator / divisor)
+}
+
+fn greatest_common_divisor(a: u64, b: u64) -> u64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
 #[simd]
@@ -161,8 +189,8 @@ fn filter<S: Simd>(simd: S, decimator: &Decimator, sums: &mut [f32]) {
         let mut sums = [[f32x16::splat(simd, 0.0); 2]; 4];
         for vector in 0..vectors {
             for output in 0..4 {
-                let (input, Taps([real, imaginary])) =
-                    (f32x16::from_slice(simd, &inputs[output][vector]), &taps[output][vector]);
+                let input = f32x16::from_slice(simd, &inputs[output][vector]);
+                let Taps([real, imaginary]) = &taps[output][vector];
                 sums[output][0] = input.mul_add(f32x16::from_slice(simd, real), sums[output][0]);
                 sums[output][1] =
                     input.mul_add(f32x16::from_slice(simd, imaginary), sums[output][1]);
@@ -217,7 +245,9 @@ mod tests {
             let run = |size| {
                 let mut decimator = Decimator::new(samples, 57e3, SHAPE, rate_hz, 9500.0);
                 let mut output = Vec::new();
-                values.chunks(size).for_each(|chunk| decimator.process(chunk, &mut output));
+                for chunk in values.chunks(size) {
+                    decimator.process(chunk, &mut output);
+                }
                 output
             };
             let complex =

@@ -1,4 +1,4 @@
-//! A filter with real taps, at one rate.
+//! A filter with real taps, at one rate: `y[n] = Σ taps[k] x[n + k - len / 2]`.
 
 use fearless_simd::{dispatch, prelude::*};
 use fearless_simd_macros::simd;
@@ -6,7 +6,7 @@ use fearless_simd_macros::simd;
 /// Vectors of output computed together, to hide the latency of each multiply-add.
 const UNROLL: usize = 4;
 /// The most values that one pass of the kernel can make.
-const WIDEST_PASS: usize = UNROLL * 16;
+const MAX_PASS: usize = UNROLL * 16;
 
 /// Correlates each of several interleaved channels with the same taps: give an impulse response
 /// reversed. Output `n` is centred on input `n`, so it appears half the taps later.
@@ -26,14 +26,21 @@ impl Fir {
     /// Appends the outputs that `input` completes.
     pub fn process(&mut self, input: &[f32], output: &mut Vec<f32>) {
         self.input.extend_from_slice(input);
-        let (held, first) = (self.input.len(), output.len());
+        let held = self.input.len();
+        let first = output.len();
         let count = held.saturating_sub(self.taps.len().saturating_sub(1) * self.channels);
-        self.input.resize(held + WIDEST_PASS, 0.0);
-        output.resize(first + count.next_multiple_of(WIDEST_PASS), 0.0);
+        self.input.resize(held + MAX_PASS, 0.0);
+        output.resize(first + count.next_multiple_of(MAX_PASS), 0.0);
         dispatch!(crate::simd::level(), simd => correlate(simd, self, &mut output[first..]));
         output.truncate(first + count);
         self.input.truncate(held);
         self.input.drain(..count);
+    }
+
+    /// Appends the outputs that the end of the input left waiting.
+    pub fn finish(&mut self, output: &mut Vec<f32>) {
+        let waiting = self.taps.len().saturating_sub(1) / 2 * self.channels;
+        self.process(&vec![0.0; waiting], output);
     }
 }
 
@@ -62,12 +69,16 @@ mod tests {
     #[test]
     fn agrees_with_its_scalar_twin_in_any_chunks() {
         let input: Vec<f32> = (0..500).map(|n| (n * n % 17) as f32).collect();
-        let at = |n: usize, back: usize| n.checked_sub(back).map_or(0.0, |n| input[n]);
+        let at = |n: usize| input.get(n).copied().unwrap_or(0.0);
         let slow: Vec<f32> =
-            (0..498).map(|n| at(n, 2) - 2.0 * input[n] + 3.0 * input[n + 2]).collect();
+            (0..500usize).map(|n| at(n.wrapping_sub(2)) - 2.0 * at(n) + 3.0 * at(n + 2)).collect();
         for size in [2, 14, 500] {
-            let (mut fir, mut fast) = (Fir::new(vec![1.0, -2.0, 3.0], 2), Vec::new());
-            input.chunks(size).for_each(|chunk| fir.process(chunk, &mut fast));
+            let mut fir = Fir::new(vec![1.0, -2.0, 3.0], 2);
+            let mut fast = Vec::new();
+            for chunk in input.chunks(size) {
+                fir.process(chunk, &mut fast);
+            }
+            fir.finish(&mut fast);
             assert_eq!(fast, slow);
         }
     }

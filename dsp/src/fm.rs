@@ -1,4 +1,11 @@
 //! Frequency modulation, both ways.
+//!
+//! The modulator sums its input m into a phase, and the polar discriminator takes the difference:
+//!
+//! ```text
+//! z[n] = z[n-1] exp(j2π (carrier + full_scale · m[n]) / rate)
+//! m[n] = (arg(z[n] conj(z[n-1])) · rate / 2π - carrier) / full_scale
+//! ```
 
 use std::f32::consts::{FRAC_PI_2, PI, TAU};
 
@@ -17,7 +24,7 @@ const FULL_TURN: f64 = (1u64 << 32) as f64;
 #[derive(Clone, Debug)]
 pub struct Discriminator {
     /// Undoes what the carrier's own frequency turns from one sample to the next.
-    unturn: Complex32,
+    derotator: Complex32,
     gain: f32,
     dc: DcOffset,
     /// The last sample used, then those that wait for their block to fill.
@@ -28,7 +35,7 @@ impl Discriminator {
     /// For a carrier at `carrier_hz`, which may be aliased. `full_scale_hz` from it gives 1.
     pub fn new(carrier_hz: f64, full_scale_hz: f64, rate_hz: f64) -> Self {
         Self {
-            unturn: Oscillator::new(-carrier_hz, rate_hz).at(1),
+            derotator: Oscillator::new(-carrier_hz, rate_hz).at(1),
             gain: (rate_hz / full_scale_hz) as f32 / TAU,
             dc: DcOffset::default(),
             input: vec![Complex32::ZERO],
@@ -51,36 +58,40 @@ impl Discriminator {
         output.resize(first + count, 0.0);
         for (block, output) in output[first..].chunks_mut(BLOCK).enumerate() {
             let iq = &self.input[block * BLOCK..][..=output.len()];
-            let (dc, unturn, gain) = (self.dc.update(iq), self.unturn, self.gain);
-            dispatch!(crate::simd::level(), simd => turns(simd, iq, dc, unturn, gain, output));
+            let dc = self.dc.process(iq);
+            dispatch!(crate::simd::level(), simd => phase_steps(simd, iq, dc, self.derotator, self.gain, output));
         }
         self.input.drain(..count);
     }
 }
 
 #[simd]
-fn turns<S: Simd>(
+fn phase_steps<S: Simd>(
     _: S,
     iq: &[Complex32],
     dc: Complex32,
-    unturn: Complex32,
+    derotator: Complex32,
     gain: f32,
     output: &mut [f32],
 ) {
     for ((before, now), output) in iq.iter().zip(&iq[1..]).zip(output) {
-        *output = gain * angle((now - dc) * (before - dc).conj() * unturn);
+        *output = gain * angle((now - dc) * (before - dc).conj() * derotator);
     }
 }
 
 /// `atan2` without branches (Abramowitz and Stegun, 4.4.47), and 0 for 0.
 #[inline(always)]
 fn angle(z: Complex32) -> f32 {
-    let (x, y) = (z.re.abs(), z.im.abs());
+    let x = z.re.abs();
+    let y = z.im.abs();
     let (small, large) = if y > x { (x, y) } else { (y, x) };
     let ratio = small / (large + f32::MIN_POSITIVE);
     let square = ratio * ratio;
-    let series = [-0.085_133, 0.180_141, -0.330_299_5, 0.999_866];
-    let octant = ratio * series.iter().fold(0.020_835_1, |sum, term| sum * square + term);
+    let mut series = 0.020_835_1;
+    for coefficient in [-0.085_133, 0.180_141, -0.330_299_5, 0.999_866] {
+        series = series * square + coefficient;
+    }
+    let octant = ratio * series;
     let quadrant = if y > x { FRAC_PI_2 - octant } else { octant };
     (if z.re < 0.0 { PI - quadrant } else { quadrant }).copysign(z.im)
 }
@@ -112,8 +123,8 @@ impl Modulator {
         }));
         let first = iq.len();
         iq.resize(first + 2 * input.len(), 0.0);
-        let (phases, iq) = (&self.phases, &mut iq[first..]);
-        dispatch!(crate::simd::level(), simd => phasors(simd, phases, amplitude, iq));
+        let iq = &mut iq[first..];
+        dispatch!(crate::simd::level(), simd => phasors(simd, &self.phases, amplitude, iq));
     }
 }
 
@@ -129,8 +140,12 @@ fn phasors<S: Simd>(_: S, phases: &[u32], amplitude: f32, iq: &mut [f32]) {
 pub(crate) fn sine(phase: u32) -> f32 {
     let x = phase as i32 as f32 * (TAU / FULL_TURN as f32);
     let x = if x.abs() > FRAC_PI_2 { PI.copysign(x) - x } else { x };
-    let divisors = [110.0, 72.0, 42.0, 20.0, 6.0];
-    x * divisors.iter().fold(1.0, |sum, divisor| 1.0 - sum * x * x * (1.0 / divisor))
+    // Taylor's series by Horner's rule: each divisor is 2k (2k + 1).
+    let mut series = 1.0;
+    for divisor in [110.0, 72.0, 42.0, 20.0, 6.0] {
+        series = 1.0 - series * x * x * (1.0 / divisor);
+    }
+    x * series
 }
 
 #[cfg(test)]
@@ -150,7 +165,8 @@ mod tests {
     #[test]
     fn the_discriminator_undoes_the_modulator_off_centre() {
         let sent: Vec<f32> = (0..5000).map(|n| (n as f32 * 0.01).sin()).collect();
-        let (mut iq, mut heard) = (Vec::new(), Vec::new());
+        let mut iq = Vec::new();
+        let mut heard = Vec::new();
         Modulator::new(-90e3, 75e3, 250e3).process(&sent, 0.5, &mut iq);
         let mut discriminator = Discriminator::new(-90e3, 75e3, 250e3);
         discriminator.process(bytemuck::cast_slice(&iq), &mut heard);

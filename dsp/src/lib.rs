@@ -1,7 +1,8 @@
 //! The signal processing blocks of biphase. This crate knows no protocol and does no I/O.
 //!
 //! A stage owns its state, appends to the caller's buffer, and gives the same output however its
-//! input is cut into chunks.
+//! input is cut into chunks. `new` makes it, `process` feeds it, and `finish`, on a stage that holds
+//! samples back, gives them at the end of the input.
 
 pub mod channelizer;
 pub mod dc;

@@ -4,7 +4,7 @@ use fearless_simd::{Simd, dispatch};
 use fearless_simd_macros::simd;
 
 /// Floating-point input beyond this is damage, and would overflow once squared and summed.
-const LARGEST_SAMPLE: f32 = 1e10;
+const MAX_SAMPLE: f32 = 1e10;
 
 /// How one real value is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +57,7 @@ fn decode<S: Simd>(_: S, encoding: Encoding, bytes: &[u8], samples: &mut Vec<f32
     fn each<const N: usize>(bytes: &[u8], samples: &mut Vec<f32>, read: impl Fn([u8; N]) -> f32) {
         samples.extend(bytes.as_chunks().0.iter().map(|value| read(*value)));
     }
-    let sane = |value: f32| if value.abs() < LARGEST_SAMPLE { value } else { 0.0 };
+    let sane = |value: f32| if value.abs() < MAX_SAMPLE { value } else { 0.0 };
     let word = |value| i32::from_le_bytes(value) as f32 / 2_147_483_648.0;
     match encoding {
         Encoding::U8 => each(bytes, samples, |[byte]| (f32::from(byte) - 127.5) / 128.0),
@@ -102,7 +102,8 @@ mod tests {
     use super::{Encoding::*, *};
 
     fn through(encoding: Encoding, samples: &[f32]) -> Vec<f32> {
-        let (mut bytes, mut back) = (Vec::new(), Vec::new());
+        let mut bytes = Vec::new();
+        let mut back = Vec::new();
         encoding.encode(samples, &mut bytes);
         encoding.decode(&bytes, &mut back);
         back

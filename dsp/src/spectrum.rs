@@ -1,4 +1,4 @@
-//! Power spectra.
+//! Power spectra: the periodogram `P[k] = |Σ x[n] exp(-j2πkn / N)|²`.
 
 use std::fmt;
 use std::sync::Arc;
@@ -24,13 +24,20 @@ impl PowerSpectrum {
     }
 
     /// The spectrum of `samples`, cut or padded with zeros to its length. It is not scaled.
-    pub fn of(&mut self, samples: impl Iterator<Item = Complex32>) -> &[f32] {
+    pub fn process(&mut self, samples: impl Iterator<Item = Complex32>) -> &[f32] {
         self.bins.clear();
         self.bins.extend(samples);
         self.bins.resize(self.power.len(), Complex32::ZERO);
         self.fft.process_with_scratch(&mut self.bins, &mut self.scratch);
-        self.power.iter_mut().zip(&self.bins).for_each(|(power, bin)| *power = bin.norm_sqr());
+        for (power, bin) in self.power.iter_mut().zip(&self.bins) {
+            *power = bin.norm_sqr();
+        }
         &self.power
+    }
+
+    /// Another name for [`Self::process`].
+    pub fn of(&mut self, samples: impl Iterator<Item = Complex32>) -> &[f32] {
+        self.process(samples)
     }
 }
 

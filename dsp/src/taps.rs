@@ -1,15 +1,25 @@
 //! Design of FIR filters by the Kaiser window.
+//!
+//! A low-pass is `h[n] = w sinc(w n) I0(β √(1 - (n / half)²)) / I0(β)`, where w is twice the cut-off
+//! over the rate. The numbers that give β and the length are Kaiser's own empirical ones.
 
 use std::f64::consts::PI;
+
+const MAX_BESSEL_TERMS: u32 = 40;
+const NEGLIGIBLE_TERM: f64 = 1e-12;
 
 /// The modified Bessel function of order zero, by its power series.
 fn bessel_i0(x: f64) -> f64 {
     let mut term = 1.0;
-    let terms = (1..40).map(|k| {
+    let mut sum = 0.0;
+    for k in 1..MAX_BESSEL_TERMS {
         term *= (x / (2.0 * f64::from(k))).powi(2);
-        term
-    });
-    1.0 + terms.take_while(|term| *term > 1e-12).sum::<f64>()
+        if term <= NEGLIGIBLE_TERM {
+            break;
+        }
+        sum += term;
+    }
+    1.0 + sum
 }
 
 /// The Kaiser window that holds side lobes `attenuation_db` down, at `position` from -1 to 1.
