@@ -7,6 +7,7 @@ pub(crate) mod catch_log;
 pub(crate) mod control;
 pub(crate) mod dx;
 pub(crate) mod group_log;
+pub(crate) mod input;
 pub(crate) mod interrupt;
 pub(crate) mod line_server;
 pub(crate) mod link;

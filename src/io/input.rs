@@ -1,0 +1,1 @@
+//! What a command reads: a file, a pipe or a radio.
