@@ -14,48 +14,67 @@ pub(crate) enum Signal {
 }
 
 /// RDS that has been demodulated already.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TextFormat {
-    /// Unsynchronised bits as 0 and 1
     Bits,
-    /// One group a line, as from RDS Spy
     Hex,
-    /// The serial output of a TEF6686 tuner
     Tef,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum SignalFormat {
-    /// WAV or RF64
     Wav,
-    /// FLAC (read only)
     Flac,
-    /// Raw MPX, signed 16-bit little-endian
-    #[value(alias = "s16")]
     Mpx,
-    /// Raw MPX, 32-bit float
     F32,
-    /// Raw IQ, unsigned 8-bit, as from rtl_sdr
     Cu8,
-    /// Raw IQ, signed 8-bit, as for a HackRF
     Cs8,
-    /// Raw IQ, signed 16-bit
     Cs16,
-    /// Raw IQ, 32-bit float
     Cf32,
-    /// IQ in a two-channel WAV
     IqWav,
-    /// A SigMF recording
     Sigmf,
 }
 
 impl SignalFormat {
+    pub(crate) const ALL: [Self; 10] = [
+        Self::Wav,
+        Self::Flac,
+        Self::Mpx,
+        Self::F32,
+        Self::Cu8,
+        Self::Cs8,
+        Self::Cs16,
+        Self::Cf32,
+        Self::IqWav,
+        Self::Sigmf,
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Wav => "wav",
+            Self::Flac => "flac",
+            Self::Mpx => "mpx",
+            Self::F32 => "f32",
+            Self::Cu8 => "cu8",
+            Self::Cs8 => "cs8",
+            Self::Cs16 => "cs16",
+            Self::Cf32 => "cf32",
+            Self::IqWav => "iq-wav",
+            Self::Sigmf => "sigmf",
+        }
+    }
+
+    pub(crate) fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|format| format.name() == name)
+    }
+
     pub(crate) fn from_extension(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "sigmf-data" | "sigmf-meta" => Some(Self::Sigmf),
             "cfile" | "fc32" => Some(Self::Cf32),
             "rf64" => Some(Self::Wav),
-            name => clap::ValueEnum::from_str(name, false).ok(),
+            "s16" => Some(Self::Mpx),
+            name => Self::from_name(name),
         }
     }
 

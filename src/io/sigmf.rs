@@ -6,7 +6,7 @@ use biphase_dsp::pcm::Encoding;
 use serde::{Deserialize, Serialize};
 
 use super::format::Signal;
-use super::source::{Error, MAX_CHANNELS, StreamInfo};
+use super::source::stream::{MAX_CHANNELS, StreamInfo};
 
 const VERSION: &str = "1.2.0";
 /// Without the leading `c` for complex or `r` for real.
@@ -111,11 +111,10 @@ impl Metadata {
         self.captures.push(Capture { first_frame, center_hz, time, header_bytes: 0 });
     }
 
-    pub(crate) fn layout(&self) -> Result<(Signal, Encoding), Error> {
+    /// The error describes what cannot be read.
+    pub(crate) fn layout(&self) -> Result<(Signal, Encoding), String> {
         let (datatype, channels) = (&self.global.datatype, self.global.channels.unwrap_or(1));
-        let unsupported = || {
-            Error::Unsupported(format!("SigMF of type {datatype:.20?} with {channels} channel(s)"))
-        };
+        let unsupported = || format!("SigMF of type {datatype:.20?} with {channels} channel(s)");
         let (kind, name) = datatype.split_at_checked(1).ok_or_else(unsupported)?;
         let signal = match (kind, channels) {
             ("c", 1) => Signal::Iq,

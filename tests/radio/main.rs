@@ -12,7 +12,6 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 
 use assert_cmd::assert::{Assert, OutputAssertExt};
 use common::{assert_says, biphase};
-use rustix::process::{Pid, Signal, kill_process};
 
 /// Writes three seconds of a station as IQ at 1.2 MS/s.
 fn station(path: &Path, pi: &str, ps: &str) {
@@ -46,11 +45,23 @@ impl Listening {
     }
 
     fn interrupt(&mut self) -> Assert {
-        let child = self.child.take().unwrap();
-        kill_process(Pid::from_child(&child), Signal::INT).unwrap();
-        self.lines.by_ref().for_each(drop);
+        let mut child = self.child.take().unwrap();
+        send_ctrl_c(&mut child);
+        while self.lines.next().is_some() {}
         child.wait_with_output().unwrap().assert()
     }
+}
+
+#[cfg(unix)]
+fn send_ctrl_c(child: &mut Child) {
+    use rustix::process::{Pid, Signal, kill_process};
+    kill_process(Pid::from_child(child), Signal::INT).unwrap();
+}
+
+/// Windows cannot send it to one process, so tests that need a tidy end are for Unix alone.
+#[cfg(not(unix))]
+fn send_ctrl_c(child: &mut Child) {
+    child.kill().unwrap();
 }
 
 impl Drop for Listening {

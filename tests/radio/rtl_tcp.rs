@@ -61,6 +61,7 @@ impl Server {
 }
 
 #[test]
+#[cfg_attr(not(unix), ignore = "needs Ctrl-C")]
 fn commands_are_exact_and_decoding_resumes_after_a_dropped_connection() {
     let server = Server::new();
     let signals = ["1111", "2222"].map(|pi| (pi, server.station(pi)));

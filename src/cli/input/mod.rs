@@ -2,14 +2,16 @@
 //! [`SourceArgs`] (a file or a radio), [`SignalArgs`] (and `-i` for signal formats) and
 //! [`InputArgs`] (and text formats, and the input flags of redsea).
 
+mod defaults;
+mod format;
 mod radio;
 mod rds;
 mod signal;
 pub(super) mod uat;
 
-pub(super) use rds::{Input, InputArgs};
-pub(super) use signal::{Defaults, SignalArgs, SourceArgs, open_mpx};
+pub(super) use defaults::Defaults;
+pub(super) use rds::InputArgs;
+pub(super) use signal::{SignalArgs, SourceArgs, open_mpx};
 
-fn notify(message: &str) {
-    super::exit::note!("biphase: {message}");
-}
+pub(super) use crate::io::input::Input;
+use crate::io::source::notify_on_stderr as notify;

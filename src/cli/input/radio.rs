@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Defaults, notify};
+use super::defaults::Defaults;
 use crate::cli::exit::Answered;
 use crate::cli::{interrupt, units};
-use crate::io::radio::{self, Address, Radio, Recorded, Settings, Tuning};
-use crate::io::source::Source;
+use crate::io::radio::{self, Address, Settings, Tuning};
+use crate::io::source::notify_on_stderr;
 
-#[derive(Clone, Default, clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(super) struct RadioArgs {
     /// The frequency to receive, such as 98.5; with IN, the station to pick out of its IQ
     #[arg(long, value_parser = units::radio_frequency, help_heading = HEADING)]
@@ -72,12 +72,13 @@ impl RadioArgs {
         flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
     }
 
-    pub(super) fn open(
+    /// Answers `--list-devices` here, and ends the run.
+    pub(super) fn settings(
         &self,
         rate_hz: Option<f64>,
         center_hz: Option<f64>,
         defaults: &Defaults,
-    ) -> Result<Box<dyn Source>> {
+    ) -> Result<Settings> {
         let device = self.device.clone().unwrap_or_default();
         if self.list_devices {
             list_devices(&device)?;
@@ -85,7 +86,9 @@ impl RadioArgs {
         }
         let station_hz =
             self.freq.or(defaults.frequency_hz.filter(|_| center_hz.is_none())).or(center_hz);
-        let settings = Settings {
+        let to_stdout = self.record.as_ref().is_some_and(|path| path.as_os_str() == "-");
+        ensure!(!to_stdout, "--record needs a name: SigMF is two files");
+        Ok(Settings {
             address: self.rtl_tcp.clone().map_or(Address::Soapy(device), Address::RtlTcp),
             station_hz: station_hz.context("give the frequency to receive, as in --freq 98.5")?,
             tuning: center_hz
@@ -98,17 +101,9 @@ impl RadioArgs {
             ppm: self.ppm,
             antenna: self.antenna.clone(),
             bias_tee: self.bias_tee,
-            notify,
+            record: self.record.clone(),
+            notify: notify_on_stderr,
             stop_requested: interrupt::requested,
-        };
-        // Ctrl-C is how the stream of a radio ends.
-        interrupt::catch();
-        Ok(match &self.record {
-            Some(path) => {
-                ensure!(path.as_os_str() != "-", "--record needs a name: SigMF is two files");
-                Box::new(Recorded::open(settings, path)?)
-            }
-            None => Box::new(Radio::open(settings)?),
         })
     }
 }
@@ -116,7 +111,10 @@ impl RadioArgs {
 fn list_devices(filter: &str) -> Result<()> {
     let devices = radio::list_devices(filter)?;
     if devices.is_empty() {
-        notify("no radio found: is it plugged in, and is its SoapySDR module installed?");
+        notify_on_stderr("no radio found: is it plugged in, and is its SoapySDR module installed?");
     }
-    Ok(devices.iter().try_for_each(|device| writeln!(std::io::stdout(), "{device}"))?)
+    for device in devices {
+        writeln!(std::io::stdout(), "{device}")?;
+    }
+    Ok(())
 }

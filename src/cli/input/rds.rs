@@ -1,44 +1,16 @@
 //! RDS as a signal or as text, with the input flags of redsea.
 
-use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
-use std::sync::LazyLock;
 
-use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
-use clap::builder::{PossibleValue, RangedU64ValueParser};
+use anyhow::{Result, ensure};
+use clap::builder::RangedU64ValueParser;
 
-use super::{Defaults, SourceArgs};
-use crate::io::format::{SignalFormat, TextFormat};
-use crate::io::source::{ByteInput, MAX_CHANNELS, Request, Source, sniff};
-
-pub(crate) enum Input {
-    Samples(Box<dyn Source>),
-    Text { format: TextFormat, reader: Box<dyn BufRead + Send>, live: bool },
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Format {
-    Signal(SignalFormat),
-    Text(TextFormat),
-}
-
-impl ValueEnum for Format {
-    fn value_variants<'a>() -> &'a [Self] {
-        static ALL: LazyLock<Vec<Format>> = LazyLock::new(|| {
-            let signals = SignalFormat::value_variants().iter().copied().map(Format::Signal);
-            signals.chain(TextFormat::value_variants().iter().copied().map(Format::Text)).collect()
-        });
-        &ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        match self {
-            Self::Signal(format) => format.to_possible_value(),
-            Self::Text(format) => format.to_possible_value(),
-        }
-    }
-}
+use super::defaults::Defaults;
+use super::format::RdsFormat;
+use super::signal::SourceArgs;
+use crate::io::format::TextFormat;
+use crate::io::input::{Input, RdsInput, SignalInput};
+use crate::io::source::MAX_CHANNELS;
 
 /// `-h` is `--input-hex` here, so a command that flattens these flags sets `disable_help_flag` and
 /// declares `--help` itself.
@@ -46,7 +18,7 @@ impl ValueEnum for Format {
 pub(crate) struct InputArgs {
     /// Format of the input [default: from the header, the extension or the content, else mpx]
     #[arg(short = 'i', long = "input", id = "input", value_name = "FORMAT")]
-    format: Option<Format>,
+    format: Option<RdsFormat>,
 
     /// The same as IN
     #[arg(short, long, conflicts_with = "path")]
@@ -74,52 +46,38 @@ pub(crate) struct InputArgs {
 }
 
 impl InputArgs {
-    pub(crate) fn open(&self) -> Result<Input> {
-        let source = SourceArgs {
-            path: self.file.clone().or(self.source.path.clone()),
-            ..self.source.clone()
-        };
-        if source.is_radio() {
+    pub(crate) fn settings(&self) -> Result<RdsInput> {
+        let path = self.file.clone().or(self.source.path.clone());
+        let source = SourceArgs { path, ..self.source.clone() };
+        let format = self.named_format()?;
+        let signal = if source.is_radio() {
             ensure!(!self.feed_through, "--feed-through is for a file or a pipe; use --record");
-            let has_format = self.named_format()?.is_some() || self.channels.is_some();
-            return source.open_radio(has_format, &Defaults::FM).map(Input::Samples);
-        }
-        let mut bytes = source.open_bytes()?;
-        if self.feed_through {
-            bytes = bytes.feeding_through();
-        }
-        let format = match self.named_format()? {
-            None => detect_text(&source, &mut bytes).with_context(|| source.cannot_read())?,
-            named => named,
-        };
-        let signal_format = match format {
-            Some(Format::Text(format)) => {
-                ensure!(self.channels.unwrap_or(1) == 1, "--channels is for MPX, and this is text");
-                ensure!(
-                    source.radio.freq.is_none(),
-                    "--freq is for IQ or a radio, and this is text"
-                );
-                let live = bytes.is_live();
-                return Ok(Input::Text { format, reader: Box::new(BufReader::new(bytes)), live });
+            source.radio_input(format.is_some() || self.channels.is_some(), &Defaults::FM)?
+        } else {
+            let mut recording = source.recording(None, &Defaults::FM)?;
+            recording.request.channels = self.channels;
+            if let Some(RdsFormat::Signal(format)) = format {
+                recording.request.format = Some(format);
             }
-            Some(Format::Signal(format)) => Some(format),
-            None => None,
+            SignalInput::Recording(recording)
         };
-        let request =
-            Request { channels: self.channels, ..source.request(signal_format, &Defaults::FM) };
-        source.open_recording(bytes, request).map(Input::Samples)
+        let text_format = match format {
+            Some(RdsFormat::Text(format)) => Some(format),
+            _ => None,
+        };
+        Ok(RdsInput { signal, text_format, feed_through: self.feed_through })
     }
 
-    fn named_format(&self) -> Result<Option<Format>> {
+    pub(crate) fn open(&self) -> Result<Input> {
+        self.settings()?.open()
+    }
+
+    fn named_format(&self) -> Result<Option<RdsFormat>> {
         let bits = self.input_bits.then_some(TextFormat::Bits);
         let hex = self.input_hex.then_some(TextFormat::Hex);
-        let short = bits.or(hex).map(Format::Text);
+        let short = bits.or(hex).map(RdsFormat::Text);
         let agree = self.format.zip(short).is_none_or(|(named, short)| named == short);
         ensure!(agree, "-i names another format than --input-bits (-b) or --input-hex (-h)");
         Ok(self.format.or(short))
     }
-}
-
-fn detect_text(source: &SourceArgs, bytes: &mut ByteInput) -> std::io::Result<Option<Format>> {
-    Ok(sniff::text_by_content(bytes)?.or(sniff::text_by_extension(source.path())).map(Format::Text))
 }

@@ -3,54 +3,14 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
-use super::notify;
+use super::defaults::Defaults;
 use super::radio::RadioArgs;
 use crate::cli::units;
 use crate::io::format::SignalFormat;
-use crate::io::source::{self, ByteInput, Request, Source};
-
-/// The rate of `rtl_fm` in the pipelines that people have.
-const USUAL_MPX_RATE_HZ: f64 = 171_000.0;
-
-/// What a command assumes where the user and the recording are silent.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Defaults {
-    /// Of input with no header and no known extension.
-    pub(crate) format: Option<SignalFormat>,
-    /// Of raw IQ.
-    pub(crate) iq_rate_hz: Option<f64>,
-    /// The command has no use for MPX.
-    pub(crate) iq_only: bool,
-    pub(crate) radio_rate_hz: f64,
-    /// What a radio receives without `--freq`.
-    pub(crate) frequency_hz: Option<f64>,
-    /// How far beside the station a radio is tuned, to keep its DC spike out of the channel.
-    pub(crate) tune_beside_hz: f64,
-}
-
-impl Defaults {
-    /// One FM station, as MPX or IQ.
-    pub(crate) const FM: Self = Self {
-        format: Some(SignalFormat::Mpx),
-        iq_rate_hz: None,
-        iq_only: false,
-        radio_rate_hz: 1_024_000.0,
-        frequency_hz: None,
-        tune_beside_hz: 250_000.0,
-    };
-
-    /// UAT at two samples a bit.
-    pub(crate) const UAT: Self = Self {
-        format: Some(SignalFormat::Cs16),
-        iq_rate_hz: Some(2_083_334.0),
-        iq_only: true,
-        radio_rate_hz: 2_083_334.0,
-        frequency_hz: Some(978e6),
-        tune_beside_hz: 0.0,
-    };
-}
+use crate::io::input::{Recording, SignalInput};
+use crate::io::source::{ByteInput, Request, Source, notify_on_stderr};
 
 #[derive(Clone, clap::Args)]
 pub(crate) struct SourceArgs {
@@ -82,28 +42,28 @@ impl SourceArgs {
             || self.radio.freq.is_some() && self.path.is_none() && self.center.is_none()
     }
 
-    pub(crate) fn open(
+    pub(crate) fn settings(
         &self,
         format: Option<SignalFormat>,
         defaults: &Defaults,
-    ) -> Result<Box<dyn Source>> {
+    ) -> Result<SignalInput> {
         if self.is_radio() {
-            return self.open_radio(format.is_some(), defaults);
+            return self.radio_input(format.is_some(), defaults);
         }
-        self.open_recording(self.open_bytes()?, self.request(format, defaults))
+        self.recording(format, defaults).map(SignalInput::Recording)
     }
 
-    pub(super) fn open_radio(
-        &self,
-        has_format: bool,
-        defaults: &Defaults,
-    ) -> Result<Box<dyn Source>> {
+    pub(super) fn radio_input(&self, has_format: bool, defaults: &Defaults) -> Result<SignalInput> {
         ensure!(self.path.is_none(), "name a file or a radio, not both");
         ensure!(!has_format, "a radio needs no input format; to read standard input, give - as IN");
-        self.radio.open(self.rate, self.center, defaults)
+        self.radio.settings(self.rate, self.center, defaults).map(SignalInput::Radio)
     }
 
-    pub(super) fn open_bytes(&self) -> Result<ByteInput> {
+    pub(super) fn recording(
+        &self,
+        format: Option<SignalFormat>,
+        defaults: &Defaults,
+    ) -> Result<Recording> {
         if let Some(flag) = self.radio.radio_only_flag() {
             bail!("{flag} is for a radio: name one with --device or --rtl-tcp");
         }
@@ -112,7 +72,19 @@ impl SourceArgs {
             !waits_for_typing,
             "no input: name a file or a radio, or pipe a signal in (see --help)"
         );
-        ByteInput::open(&source::complete_name(self.path())).with_context(|| self.cannot_read())
+        Ok(Recording { path: self.path().into(), request: self.request(format, defaults) })
+    }
+
+    pub(super) fn open_radio(
+        &self,
+        has_format: bool,
+        defaults: &Defaults,
+    ) -> Result<Box<dyn Source>> {
+        self.radio_input(has_format, defaults)?.open()
+    }
+
+    pub(super) fn open_bytes(&self) -> Result<ByteInput> {
+        self.recording(None, &Defaults::FM)?.open_bytes()
     }
 
     pub(super) fn request(&self, format: Option<SignalFormat>, defaults: &Defaults) -> Request {
@@ -123,10 +95,9 @@ impl SourceArgs {
             station_hz: self.radio.freq,
             channels: None,
             default_format: defaults.format,
-            default_mpx_rate_hz: Some(USUAL_MPX_RATE_HZ),
             default_iq_rate_hz: defaults.iq_rate_hz,
             iq_only: defaults.iq_only,
-            notify,
+            notify: notify_on_stderr,
         }
     }
 
@@ -135,8 +106,7 @@ impl SourceArgs {
         bytes: ByteInput,
         request: Request,
     ) -> Result<Box<dyn Source>> {
-        source::open(bytes, &source::complete_name(self.path()), &request)
-            .with_context(|| self.cannot_read())
+        Recording { path: self.path().into(), request }.open_samples(bytes)
     }
 
     pub(super) fn cannot_read(&self) -> String {
@@ -158,14 +128,16 @@ pub(crate) struct SignalArgs {
 }
 
 impl SignalArgs {
+    pub(crate) fn settings(&self, defaults: &Defaults) -> Result<SignalInput> {
+        self.source.settings(self.format, defaults)
+    }
+
     pub(crate) fn open(&self, defaults: &Defaults) -> Result<Box<dyn Source>> {
-        self.source.open(self.format, defaults)
+        self.settings(defaults)?.open()
     }
 }
 
 /// Opens a multiplex that is named by some other flag than IN.
 pub(crate) fn open_mpx(path: &Path, rate: Option<f64>) -> Result<Box<dyn Source>> {
-    let source =
-        SourceArgs { path: Some(path.into()), rate, center: None, radio: RadioArgs::default() };
-    source.open(None, &Defaults::FM)
+    Recording::mpx(path, rate).open()
 }

@@ -1,6 +1,7 @@
 //! Stands in for SoapySDR in a build without it.
 
-use super::{Device, Error, Settings};
+use super::device::{Device, Error};
+use super::settings::Settings;
 use crate::io::sink::Sink;
 
 fn missing() -> Error {

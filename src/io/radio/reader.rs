@@ -3,17 +3,19 @@
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, TryRecvError, TrySendError};
 use std::time::{Duration, Instant};
 
-use super::{Continuity, Device, Error, Settings, Stale};
+use super::device::{Continuity, Device, Error, Stale};
+use super::drivers;
+use super::settings::Settings;
 use crate::io::source::StreamInfo;
 
 /// With blocks of this size, the queue holds two seconds at 1 MS/s.
 pub(super) const QUEUE_BLOCKS: usize = 128;
 const BLOCK_VALUES: usize = 32 * 1024;
 /// The driver of an unplugged RTL-SDR reports nothing but time-outs.
-const SILENCE_LIMIT: Duration = Duration::from_secs(3);
-const FIRST_RETRY: Duration = Duration::from_millis(100);
-const SLOWEST_RETRY: Duration = Duration::from_secs(2);
-const BETWEEN_WARNINGS: Duration = Duration::from_secs(10);
+const SILENCE_TIMEOUT: Duration = Duration::from_secs(3);
+const MIN_RETRY_PAUSE: Duration = Duration::from_millis(100);
+const MAX_RETRY_PAUSE: Duration = Duration::from_secs(2);
+const WARNING_INTERVAL: Duration = Duration::from_secs(10);
 const FULL_QUEUE_PAUSE: Duration = Duration::from_millis(2);
 
 pub(super) enum Message {
@@ -22,7 +24,7 @@ pub(super) enum Message {
     Tuned(Result<(), Error>),
 }
 
-/// The [`Radio`](super::Radio) has been dropped.
+/// The [`Radio`](super::source::Radio) has been dropped.
 struct Closed;
 
 pub(super) struct Reader {
@@ -64,7 +66,8 @@ impl Reader {
         while let Ok(cause) = self.stream(device, stale) {
             notify(&format!("warning: lost the radio ({cause}); trying again"));
             let Ok(reopened) = self.reopen() else { break };
-            (device, stale) = reopened;
+            device = reopened.0;
+            stale = reopened.1;
             notify("the radio is back");
         }
         if self.overruns > 0 {
@@ -74,17 +77,22 @@ impl Reader {
 
     /// Passes samples on until the device is lost, and returns why it was.
     fn stream(&mut self, mut device: Box<dyn Device>, mut stale: Stale) -> Result<Error, Closed> {
-        let (mut block, mut tuned, mut heard) = (Vec::new(), Instant::now(), Instant::now());
+        let mut block = Vec::new();
+        let mut tuned = Instant::now();
+        let mut heard = tuned;
         self.due = tuned;
         loop {
             match self.retunes.try_recv() {
                 Ok(center_hz) => {
                     let result = device.tune(center_hz).map(|after_tuning| {
-                        (self.center_hz, stale) = (center_hz, after_tuning);
+                        self.center_hz = center_hz;
+                        stale = after_tuning;
                     });
                     self.queue.send(Message::Tuned(result)).map_err(|_| Closed)?;
                     block.clear();
-                    (tuned, heard, self.due) = (Instant::now(), Instant::now(), Instant::now());
+                    tuned = Instant::now();
+                    heard = tuned;
+                    self.due = tuned;
                 }
                 Err(TryRecvError::Empty) => {}
                 Err(TryRecvError::Disconnected) => return Err(Closed),
@@ -105,8 +113,8 @@ impl Reader {
             }
             if !has_paused {
                 heard = Instant::now();
-            } else if heard.elapsed() > SILENCE_LIMIT {
-                return Ok(Error(format!("no samples for {SILENCE_LIMIT:?}")));
+            } else if heard.elapsed() > SILENCE_TIMEOUT {
+                return Ok(Error(format!("no samples for {SILENCE_TIMEOUT:?}")));
             }
         }
     }
@@ -135,7 +143,7 @@ impl Reader {
 
     fn count_overrun(&mut self) {
         self.overruns += 1;
-        if self.last_warning.is_none_or(|last| last.elapsed() > BETWEEN_WARNINGS) {
+        if self.last_warning.is_none_or(|last| last.elapsed() > WARNING_INTERVAL) {
             self.last_warning = Some(Instant::now());
             let count = self.overruns;
             (self.settings.notify)(&format!(
@@ -145,17 +153,17 @@ impl Reader {
     }
 
     fn reopen(&mut self) -> Result<(Box<dyn Device>, Stale), Closed> {
-        let mut pause = FIRST_RETRY;
+        let mut pause = MIN_RETRY_PAUSE;
         loop {
             match self.retunes.recv_timeout(pause) {
                 Ok(center_hz) => {
                     self.center_hz = center_hz;
                     self.queue.send(Message::Tuned(Ok(()))).map_err(|_| Closed)?;
                 }
-                Err(RecvTimeoutError::Timeout) => pause = SLOWEST_RETRY.min(2 * pause),
+                Err(RecvTimeoutError::Timeout) => pause = MAX_RETRY_PAUSE.min(2 * pause),
                 Err(RecvTimeoutError::Disconnected) => return Err(Closed),
             }
-            if let Ok(mut device) = self.settings.open_device()
+            if let Ok(mut device) = drivers::open(&self.settings)
                 && device.rate_hz() == self.rate_hz
                 && let Ok(stale) = device.tune(self.center_hz)
             {

@@ -3,7 +3,9 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use super::{Radio, Settings};
+use super::drivers;
+use super::settings::Settings;
+use super::source::Radio;
 use crate::io::sigmf;
 use crate::io::sink::{SampleFile, Sink};
 use crate::io::source::{Notify, Source, StreamInfo};
@@ -23,7 +25,8 @@ impl Recorded {
             let reason = format!("{} exists already: record under another name", taken.display());
             return Err(io::Error::new(ErrorKind::AlreadyExists, reason));
         }
-        let (encoding, notify) = (settings.encoding(), settings.notify);
+        let encoding = drivers::encoding(&settings.address);
+        let notify = settings.notify;
         let radio = Radio::open(settings)?;
         let file = SampleFile::sigmf(path, encoding, radio.info()).map_err(cannot_record)?;
         Ok(Self { radio, file: Some(Box::new(file)), notify })
@@ -49,7 +52,9 @@ impl Source for Recorded {
 
     fn retune(&mut self, center_hz: f64) -> io::Result<()> {
         self.radio.retune(center_hz)?;
-        self.file.iter_mut().for_each(|file| file.mark_retune(center_hz));
+        if let Some(file) = &mut self.file {
+            file.mark_retune(center_hz);
+        }
         Ok(())
     }
 }

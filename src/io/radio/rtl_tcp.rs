@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use biphase_dsp::pcm::Encoding;
 
-use super::{Continuity, Device, Error, READ_TIMEOUT, Settings, Stale};
+use super::device::{Continuity, Device, Error, READ_TIMEOUT, Stale};
+use super::settings::Settings;
 use crate::io::format::Signal;
 use crate::io::source::{PcmSource, Source, StreamInfo};
 
@@ -58,7 +59,9 @@ pub(super) fn open(address: &str, settings: &Settings) -> Result<Box<dyn Device>
         (Command::BiasTee, settings.bias_tee.then_some(1.0)),
     ];
     for (command, value) in commands {
-        value.map_or(Ok(()), |value| radio.send(command, value))?;
+        if let Some(value) = value {
+            radio.send(command, value)?;
+        }
     }
     Ok(Box::new(radio))
 }

@@ -4,13 +4,13 @@ use std::io;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 
+use super::device::{Error, READ_TIMEOUT};
+use super::drivers;
 use super::reader::{Message, QUEUE_BLOCKS, Reader};
-use super::{Error, READ_TIMEOUT, Settings, Tuning};
+use super::settings::{Settings, Tuning};
 use crate::io::format::Signal;
 use crate::io::source::{MAX_RATE_HZ, Source, StreamInfo};
 
-/// The share of the sample rate that a radio's filters leave flat.
-const FLAT_SHARE: f64 = 0.8;
 /// Of an FM station.
 const CHANNEL_WIDTH_HZ: f64 = 200e3;
 
@@ -27,22 +27,22 @@ pub(crate) struct Radio {
 impl Radio {
     /// A radio that is not there at the start is an error. One that is lost later is tried again.
     pub(crate) fn open(settings: Settings) -> Result<Self, Error> {
-        let mut device = settings.open_device()?;
+        let mut device = drivers::open(&settings)?;
         let rate_hz = device.rate_hz();
         if !(1.0..=MAX_RATE_HZ).contains(&rate_hz) {
             return Err(Error(format!(
                 "the radio runs at {rate_hz} Hz, which biphase cannot follow"
             )));
         }
+        let mut info = StreamInfo::new(Signal::Iq, rate_hz, true);
         let center_hz = match settings.tuning {
             Tuning::At { center_hz } => center_hz,
             Tuning::Beside { offset_hz } => {
-                let room_hz = ((FLAT_SHARE * rate_hz - CHANNEL_WIDTH_HZ) / 2.0).round();
+                let room_hz = ((info.usable_bandwidth_hz() - CHANNEL_WIDTH_HZ) / 2.0).round();
                 settings.station_hz - offset_hz.min(room_hz.max(0.0))
             }
         };
-        let mut info =
-            StreamInfo { center_hz: Some(center_hz), ..StreamInfo::new(Signal::Iq, rate_hz, true) };
+        info.center_hz = Some(center_hz);
         info.select_station(settings.station_hz).map_err(|error| Error(error.to_string()))?;
         let stale = device.tune(center_hz)?;
         (settings.notify)(&format!(

@@ -22,15 +22,16 @@ impl ByteInput {
     /// Opens a file, or standard input for `-`.
     pub(crate) fn open(path: &Path) -> io::Result<Self> {
         if path == Path::new("-") {
-            let redirected = std::fs::metadata("/dev/stdin").is_ok_and(|stdin| stdin.is_file());
-            return Ok(Self::new(Stoppable::stdin()?, !redirected));
+            let stdin = Stoppable::stdin()?;
+            let live = !is_stored(&stdin.0);
+            return Ok(Self::new(stdin, live));
         }
-        let file = File::open(path)?;
-        let metadata = file.metadata()?;
-        if metadata.is_dir() {
+        if path.is_dir() {
             return Err(ErrorKind::IsADirectory.into());
         }
-        Ok(Self::new(Stoppable(file), !metadata.is_file()))
+        let file = File::open(path)?;
+        let live = !is_stored(&file);
+        Ok(Self::new(Stoppable(file), live))
     }
 
     /// Copies every byte to standard output as it arrives. Call it before anything is read.
@@ -56,6 +57,10 @@ impl ByteInput {
         }
         Ok(self.ahead.make_contiguous())
     }
+}
+
+fn is_stored(file: &File) -> bool {
+    file.metadata().is_ok_and(|metadata| metadata.is_file())
 }
 
 impl Read for ByteInput {

@@ -3,9 +3,9 @@
 use crate::io::format::SignalFormat;
 
 /// Lower rates are no use for radio, so a smaller number in a name is something else.
-const LOWEST_RATE_HZ: f64 = 100e3;
+const MIN_RATE_HZ: f64 = 100e3;
 /// A bare `98.5M` could be either; above this it is taken for a frequency.
-const HIGHEST_BARE_RATE_HZ: f64 = 62e6;
+const MAX_BARE_RATE_HZ: f64 = 62e6;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct NameHints {
@@ -32,7 +32,7 @@ pub(crate) fn parse(name: &str) -> NameHints {
     }
     let with_unit = |unit| words.iter().find_map(|word| quantity(word.strip_suffix(unit)?));
     let bare = words.iter().filter(|word| word.ends_with(['k', 'm'])).filter_map(|w| quantity(w));
-    let (rates, centers): (Vec<f64>, Vec<f64>) = bare.partition(|hz| *hz <= HIGHEST_BARE_RATE_HZ);
+    let (rates, centers): (Vec<f64>, Vec<f64>) = bare.partition(|hz| *hz <= MAX_BARE_RATE_HZ);
     let only = |values: &[f64]| values.first().copied().filter(|_| values.len() == 1);
     NameHints {
         format: None,
@@ -51,7 +51,7 @@ fn quantity(word: &str) -> Option<f64> {
         _ => return None,
     };
     let hz = (digits.parse::<f64>().ok()? * scale).round();
-    (hz.is_finite() && hz >= LOWEST_RATE_HZ).then_some(hz)
+    (hz.is_finite() && hz >= MIN_RATE_HZ).then_some(hz)
 }
 
 #[cfg(test)]
@@ -86,7 +86,7 @@ mod tests {
         fn any_name_gives_usable_numbers_or_none(name in "(gqrx|fc|inf|hz|sps|[0-9]{1,4}|[_.ekmé]){0,14}") {
             let hints = parse(&name);
             let mut numbers = [hints.rate_hz, hints.center_hz].into_iter().flatten();
-            assert!(numbers.all(|hz| hz.is_finite() && hz >= LOWEST_RATE_HZ));
+            assert!(numbers.all(|hz| hz.is_finite() && hz >= MIN_RATE_HZ));
         }
     }
 }

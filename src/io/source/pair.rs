@@ -2,6 +2,9 @@
 
 /// See [`Pairs::ring_spread`]. FM reaches this at a carrier to noise of 10 dB. Noise has 0.21.
 const FM_RING_SPREAD: f64 = 0.05;
+/// I and Q of a cheap radio differ by less than this in power, and are less alike than this.
+const MAX_IMBALANCE: f64 = 2.0;
+const MAX_IQ_CORRELATION: f64 = 0.3;
 
 pub(super) struct Pairs<'a> {
     pub(super) frames: &'a [[f32; 2]],
@@ -36,7 +39,9 @@ impl<'a> Pairs<'a> {
 
     /// Whether the two sides are as strong as each other and unrelated, as I and Q are.
     pub(super) fn is_circular(&self) -> bool {
-        (0.5..2.0).contains(&(self.powers[0] / self.powers[1])) && self.correlation.abs() < 0.3
+        let balance = self.powers[0] / self.powers[1];
+        (1.0 / MAX_IMBALANCE..MAX_IMBALANCE).contains(&balance)
+            && self.correlation.abs() < MAX_IQ_CORRELATION
     }
 
     /// The share of the power that changes the distance from `middle`.

@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read};
 
 use biphase_dsp::pcm::Encoding;
 
-use super::{Source, StreamInfo};
+use super::stream::{Source, StreamInfo};
 
 /// Values in one read: enough to make the system call cheap, few enough to stay in the cache.
 const PIECE_VALUES: usize = 32 * 1024;

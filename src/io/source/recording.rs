@@ -3,49 +3,19 @@
 use std::io;
 use std::path::Path;
 
+use super::bytes::ByteInput;
 use super::compressed::Compressed;
+use super::error::Error;
 use super::file_name::{self, NameHints};
-use super::{ByteInput, Error, MAX_RATE_HZ, Notify, PcmSource, Source, StreamInfo};
+use super::pcm::PcmSource;
+use super::request::Request;
+use super::stream::{MAX_RATE_HZ, Source, StreamInfo};
 use super::{mismatch, sigmf, sniff, two_channels, wav};
 use crate::io::format::{Signal, SignalFormat};
 use crate::rds::waveform::MPX_RATES_HZ;
 
-/// What the user said about a recording, and what the command assumes.
-#[derive(Clone, Copy)]
-pub(crate) struct Request {
-    pub(crate) format: Option<SignalFormat>,
-    pub(crate) rate_hz: Option<f64>,
-    pub(crate) center_hz: Option<f64>,
-    /// The station to pick out of IQ.
-    pub(crate) station_hz: Option<f64>,
-    /// Of MPX.
-    pub(crate) channels: Option<usize>,
-    pub(crate) default_format: Option<SignalFormat>,
-    pub(crate) default_mpx_rate_hz: Option<f64>,
-    pub(crate) default_iq_rate_hz: Option<f64>,
-    /// Two channels can only be I and Q.
-    pub(crate) iq_only: bool,
-    pub(crate) notify: Notify,
-}
-
-#[cfg(any(test, fuzzing))]
-impl Request {
-    /// The user says nothing, and is told nothing.
-    pub(super) fn plain(default_format: SignalFormat) -> Self {
-        Self {
-            format: None,
-            rate_hz: None,
-            center_hz: None,
-            station_hz: None,
-            channels: None,
-            default_format: Some(default_format),
-            default_mpx_rate_hz: Some(171e3),
-            default_iq_rate_hz: Some(1e6),
-            iq_only: false,
-            notify: |_| {},
-        }
-    }
-}
+/// The rate of `rtl_fm` in the pipelines that people have.
+const USUAL_MPX_RATE_HZ: f64 = 171_000.0;
 
 /// Opens the recording whose bytes are `input`. `path` is `-` for standard input.
 pub(crate) fn open(
@@ -85,7 +55,7 @@ pub(crate) fn open(
     }
     info.center_hz = request.center_hz.or(info.center_hz).or(name.center_hz);
     if !(1.0..=MAX_RATE_HZ).contains(&info.rate_hz) {
-        return Err(Error::Rate(info.rate_hz));
+        return Err(Error::Rate { rate_hz: info.rate_hz, max_mhz: MAX_RATE_HZ / 1e6 });
     }
     let found = if info.signal == Signal::Iq { 1 } else { info.frame_len() };
     if let Some(given) = request.channels.filter(|given| *given != found) {
@@ -125,7 +95,7 @@ fn raw_info(
         }
         (None, None, Signal::Iq) => request.default_iq_rate_hz.ok_or(Error::UnknownRate)?,
         (None, None, Signal::Mpx { .. }) => {
-            let assumed = request.default_mpx_rate_hz.ok_or(Error::UnknownRate)?;
+            let assumed = USUAL_MPX_RATE_HZ;
             (request.notify)(&format!("warning: no sample rate given (-r); assuming {assumed} Hz"));
             assumed
         }

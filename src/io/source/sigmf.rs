@@ -3,7 +3,11 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::{ByteInput, Error, PcmSource, Request, Source, StreamInfo};
+use super::bytes::ByteInput;
+use super::error::Error;
+use super::pcm::PcmSource;
+use super::request::Request;
+use super::stream::{Source, StreamInfo};
 use crate::io::sigmf::{Metadata, Paths};
 
 const MAX_METADATA_BYTES: u64 = 16 << 20;
@@ -49,7 +53,7 @@ pub(super) fn samples(
     mut data: ByteInput,
     request: &Request,
 ) -> Result<impl Source + use<>, Error> {
-    let (signal, encoding) = metadata.layout()?;
+    let (signal, encoding) = metadata.layout().map_err(Error::Unsupported)?;
     let rate_hz = request.rate_hz.or(metadata.global.rate_hz).ok_or(Error::UnknownRate)?;
     let mut info = StreamInfo::new(signal, rate_hz, data.is_live());
     if metadata.global.station_offset_hz.abs() < rate_hz / 2.0 {

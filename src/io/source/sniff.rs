@@ -3,7 +3,8 @@
 use std::io;
 use std::path::Path;
 
-use super::{ByteInput, wav};
+use super::bytes::ByteInput;
+use super::wav;
 use crate::io::format::{SignalFormat, TextFormat};
 
 /// Enough for the magic number of any container.

@@ -2,23 +2,23 @@
 
 use std::io;
 
-use biphase_dsp::{Complex32, oscillator::Oscillator, taps::kaiser};
-
 use super::pair::Pairs;
-use super::{Notify, Source, StreamInfo};
+use super::stream::{Notify, Source, StreamInfo};
 use crate::io::format::Signal;
-use crate::rds::waveform::{PILOT_HZ, SUBCARRIER_HZ};
+use crate::rds::measure::{DETECTOR_PIECE_S, detect_mpx};
 
 /// Sound cards stop short of this. Faster recordings are looked at once, and not for a pilot.
-const HIGHEST_MPX_RATE_HZ: f64 = 800e3;
-/// The spectrum is measured in pieces of this length, which resolves about 300 Hz.
-const PIECE_SECONDS: f64 = 0.01;
+const MAX_MPX_RATE_HZ: f64 = 800e3;
+/// More finds weaker stations, but delays the start of a pipe.
 const PIECES_IN_A_LOOK: usize = 25;
 /// How much silence or noise may come before the signal.
 const MAX_LOOKS: usize = 20;
-/// From the subcarrier: where RDS is strongest, and the gap beyond its edge.
-const RDS_PEAKS_HZ: [f64; 6] = [-1300.0, -1000.0, -700.0, 700.0, 1000.0, 1300.0];
-const RDS_GAPS_HZ: [[f64; 2]; 2] = [[-3300.0, -3000.0], [3000.0, 3300.0]];
+/// A side that is this many times weaker than the other holds only crosstalk or hiss.
+const LOUDER_POWER_RATIO: f64 = 100.0;
+/// Above this correlation, one side is a copy of the other.
+const MIN_COPY_CORRELATION: f64 = 0.99;
+/// Values passed on at a time, of those that were read ahead.
+const REPLAYED_VALUES: usize = 32 * 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Content {
@@ -34,25 +34,8 @@ enum Content {
 /// Looks at the start of `source`, says what it holds, and gives all of it as that.
 pub(super) fn resolve(mut source: Box<dyn Source>, notify: Notify) -> io::Result<impl Source> {
     let mut info = source.info().clone();
-    let look_len =
-        2 * PIECES_IN_A_LOOK * (info.rate_hz.min(HIGHEST_MPX_RATE_HZ) * PIECE_SECONDS) as usize;
-    let may_be_mpx = info.rate_hz <= HIGHEST_MPX_RATE_HZ;
-    let (mut ahead, mut content) = (Vec::new(), Content::Unclear);
-    for start in (0..MAX_LOOKS).map(|look| look * look_len) {
-        while ahead.len() < start + look_len {
-            let Some(samples) = source.read()? else { break };
-            ahead.extend(samples);
-        }
-        let end = ahead.len().min(start + look_len);
-        let pairs = Pairs::new(&ahead[end.saturating_sub(look_len)..end]);
-        let recognised = pairs.is_fm().then_some(Content::Iq);
-        let recognised =
-            recognised.or_else(|| may_be_mpx.then(|| find_mpx(&pairs, info.rate_hz))?);
-        content = recognised.unwrap_or_else(|| guess(&pairs));
-        if recognised.is_some() || end < start + look_len || !may_be_mpx && pairs.is_circular() {
-            break;
-        }
-    }
+    let mut ahead = Vec::new();
+    let content = classify(&mut *source, &mut ahead)?;
     let mono = Signal::Mpx { channels: 1 };
     let (signal, side, description) = match content {
         Content::Iq => (Signal::Iq, None, "the two channels are IQ (-c 2 reads them as MPX)"),
@@ -73,63 +56,48 @@ pub(super) fn resolve(mut source: Box<dyn Source>, notify: Notify) -> io::Result
     Ok(Resolved { source, info, side, ahead: ahead.into_iter(), samples: Vec::new() })
 }
 
-/// Goes by the pilot and the subcarrier.
+/// Reads into `ahead` until a station shows, or it is time to guess.
+fn classify(source: &mut dyn Source, ahead: &mut Vec<f32>) -> io::Result<Content> {
+    let rate_hz = source.info().rate_hz;
+    let may_be_mpx = rate_hz <= MAX_MPX_RATE_HZ;
+    let piece_frames = (rate_hz.min(MAX_MPX_RATE_HZ) * DETECTOR_PIECE_S) as usize;
+    let look_len = 2 * PIECES_IN_A_LOOK * piece_frames;
+    let mut content = Content::Unclear;
+    for look in 1..=MAX_LOOKS {
+        let wanted = look * look_len;
+        while ahead.len() < wanted {
+            let Some(samples) = source.read()? else { break };
+            ahead.extend(samples);
+        }
+        let end = ahead.len().min(wanted);
+        let pairs = Pairs::new(&ahead[end.saturating_sub(look_len)..end]);
+        if pairs.is_fm() {
+            return Ok(Content::Iq);
+        }
+        if may_be_mpx && let Some(found) = find_mpx(&pairs, rate_hz) {
+            return Ok(found);
+        }
+        content = guess(&pairs);
+        if end < wanted || (!may_be_mpx && pairs.is_circular()) {
+            break;
+        }
+    }
+    Ok(content)
+}
+
 fn find_mpx(pairs: &Pairs, rate_hz: f64) -> Option<Content> {
-    let piece_len = (rate_hz * PIECE_SECONDS) as usize;
-    let position = |at: usize| 2.0 * at as f64 / piece_len as f64 - 1.0;
-    let window: Vec<f32> = (0..piece_len).map(|at| kaiser(position(at), 70.0) as f32).collect();
-    let spectrum = |middle_hz: f64, offsets_hz: &[f64]| -> Vec<[Complex32; 2]> {
-        offsets_hz
-            .iter()
-            .flat_map(|offset_hz| {
-                tone(pairs, &window, Oscillator::new(middle_hz + offset_hz, rate_hz))
-            })
-            .collect()
-    };
-    let power = |values: &[[Complex32; 2]], side: usize| {
-        values.iter().map(|value| f64::from(value[side].norm()).powi(2)).sum::<f64>()
-            / values.len() as f64
-    };
-    let (pilot, rds) = (spectrum(PILOT_HZ, &[0.0]), spectrum(SUBCARRIER_HZ, &RDS_PEAKS_HZ));
-    let beside_pilot = [-600.0, 600.0].map(|offset_hz| spectrum(PILOT_HZ, &[offset_hz]));
-    let beside_rds = RDS_GAPS_HZ.map(|gap_hz| spectrum(SUBCARRIER_HZ, &gap_hz));
-    let has_mpx = [0, 1].map(|side| {
-        let stands_out = |peak: &[_], ratio: f64, beside: &[Vec<_>; 2]| {
-            beside.iter().all(|floor| power(peak, side) > ratio * power(floor, side))
-        };
-        stands_out(&pilot, 10.0, &beside_pilot) || stands_out(&rds, 3.0, &beside_rds)
-    });
-    // Two stations may share a pilot and a programme, so only their RDS is compared.
-    let shared =
-        rds.iter().map(|[left, right]| left * right.conj()).sum::<Complex32>() / rds.len() as f32;
-    let is_same = f64::from(shared.norm()).powi(2) > 0.95 * power(&rds, 0) * power(&rds, 1);
-    match has_mpx {
+    let presence = detect_mpx(pairs.frames, pairs.means, rate_hz);
+    match presence.has_mpx {
         [false, false] => None,
         // A channel that is not quiet may hold a station too weak to stand out.
         [true, false] if louder(pairs) == Some(Content::Left) => Some(Content::Left),
         [false, true] if louder(pairs) == Some(Content::Right) => Some(Content::Right),
         [true, false] | [false, true] => Some(Content::Unclear),
-        [true, true] if is_same => Some(louder(pairs).unwrap_or(Content::SameOnBoth)),
+        [true, true] if presence.is_same_station => {
+            Some(louder(pairs).unwrap_or(Content::SameOnBoth))
+        }
         [true, true] => Some(Content::TwoStations),
     }
-}
-
-/// The amplitude of one frequency on both sides, in each piece.
-fn tone(pairs: &Pairs, window: &[f32], oscillator: Oscillator) -> Vec<[Complex32; 2]> {
-    let taps: Vec<Complex32> =
-        window.iter().zip(0..).map(|(weight, at)| oscillator.at(at) * weight).collect();
-    let correlate = |piece: &[[f32; 2]], side: usize| {
-        piece
-            .iter()
-            .zip(&taps)
-            .map(|(frame, tap)| tap * (frame[side] - pairs.means[side] as f32))
-            .sum()
-    };
-    pairs
-        .frames
-        .chunks_exact(taps.len())
-        .map(|piece| [0, 1].map(|side| correlate(piece, side)))
-        .collect()
 }
 
 /// For when no station stands out, as in a wide band or a weak signal.
@@ -137,17 +105,21 @@ fn guess(pairs: &Pairs) -> Content {
     match louder(pairs) {
         _ if pairs.is_circular() => Content::Iq,
         Some(side) => side,
-        None if pairs.correlation.abs() > 0.99 => Content::SameOnBoth,
+        None if pairs.correlation.abs() > MIN_COPY_CORRELATION => Content::SameOnBoth,
         None => Content::Unclear,
     }
 }
 
-/// The side that is 20 dB above the other, which then holds only crosstalk or hiss.
+/// The side that is far above the other.
 fn louder(pairs: &Pairs) -> Option<Content> {
     let [left, right] = pairs.powers;
-    (left > 100.0 * right)
-        .then_some(Content::Left)
-        .or((right > 100.0 * left).then_some(Content::Right))
+    if left > LOUDER_POWER_RATIO * right {
+        Some(Content::Left)
+    } else if right > LOUDER_POWER_RATIO * left {
+        Some(Content::Right)
+    } else {
+        None
+    }
 }
 
 struct Resolved {
@@ -166,7 +138,6 @@ impl Source for Resolved {
     }
 
     fn read(&mut self) -> io::Result<Option<&[f32]>> {
-        const REPLAYED_VALUES: usize = 32 * 1024;
         let (first, step) = self.side.map_or((0, 1), |side| (side, 2));
         self.samples.clear();
         if self.ahead.len() > 0 {

@@ -7,7 +7,10 @@ use std::io::{self, ErrorKind, Read};
 
 use biphase_dsp::pcm::Encoding;
 
-use super::{ByteInput, Error, MAX_CHANNELS, PcmSource, StreamInfo};
+use super::bytes::ByteInput;
+use super::error::Error;
+use super::pcm::PcmSource;
+use super::stream::{MAX_CHANNELS, Source, StreamInfo};
 use crate::io::format::Signal;
 
 /// The most that may stand before the samples, or in one chunk behind them.
@@ -35,7 +38,7 @@ pub(crate) fn is_wav(head: &[u8]) -> bool {
 }
 
 /// Reads a WAV of any rate, as plain channels.
-pub(crate) fn open(mut input: ByteInput) -> Result<impl super::Source, Error> {
+pub(crate) fn open(mut input: ByteInput) -> Result<impl Source, Error> {
     let header = read_header(&mut input)?;
     let signal = Signal::Mpx { channels: header.channels };
     let info = StreamInfo::new(signal, header.rate_hz, input.is_live());

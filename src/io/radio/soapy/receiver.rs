@@ -4,8 +4,9 @@ use biphase_dsp::Complex32;
 use soapysdr::Direction::Rx;
 use soapysdr::{ErrorCode, Range, RxStream};
 
-use super::{CHANNEL, Channel, TIMEOUT_US};
-use crate::io::radio::{Continuity, Device, Error, Settings, Stale};
+use super::channel::{CHANNEL, Channel, TIMEOUT_US};
+use crate::io::radio::device::{Continuity, Device, Error, Stale};
+use crate::io::radio::settings::Settings;
 
 const READ_FRAMES: usize = 16 * 1024;
 /// For the tuner's oscillator to lock.

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use biphase_dsp::Complex32;
 use soapysdr::{Direction, ErrorCode, TxStream};
 
-use super::{CHANNEL, Channel, TIMEOUT_US};
-use crate::io::radio::Error;
+use super::channel::{CHANNEL, Channel, TIMEOUT_US};
+use crate::io::radio::device::Error;
 use crate::io::sink::Sink;
 
 /// A radio that takes nothing for this long is gone.
-const STALL_LIMIT: Duration = Duration::from_secs(3);
+const STALL_TIMEOUT: Duration = Duration::from_secs(3);
 
 struct Transmitter(TxStream<Complex32>);
 
@@ -44,16 +44,19 @@ impl Transmitter {
         let mut last_progress = Instant::now();
         while !frames.is_empty() {
             match self.0.write(&[frames], None, end_burst, TIMEOUT_US) {
-                Ok(count @ 1..) => (frames, last_progress) = (&frames[count..], Instant::now()),
+                Ok(count @ 1..) => {
+                    frames = &frames[count..];
+                    last_progress = Instant::now();
+                }
                 Err(error) if !matches!(error.code, ErrorCode::Timeout | ErrorCode::Underflow) => {
                     return Err(Error(format!(
                         "the radio stopped transmitting: {}",
                         Error::from(error)
                     )));
                 }
-                _ if last_progress.elapsed() > STALL_LIMIT => {
+                _ if last_progress.elapsed() > STALL_TIMEOUT => {
                     return Err(Error(format!(
-                        "the radio has taken no samples for {STALL_LIMIT:?}"
+                        "the radio has taken no samples for {STALL_TIMEOUT:?}"
                     )));
                 }
                 _ => {}
