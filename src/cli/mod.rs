@@ -8,7 +8,6 @@ pub mod fixed;
 mod input;
 mod inspect;
 mod link;
-mod listen;
 mod manual;
 mod reception;
 mod scan;
