@@ -4,14 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 pub(crate) use crate::io::note::note;
-
-/// How a run that could read its input ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
-    Done,
-    /// The input failed its check, or held nothing valid.
-    Invalid,
-}
+pub(crate) use crate::pipeline::Outcome;
 
 /// Ends a run early and well, after a flag such as `--list-devices` has had its answer.
 #[derive(Debug, thiserror::Error)]

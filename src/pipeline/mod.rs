@@ -6,8 +6,11 @@ pub(crate) mod conv;
 pub(crate) mod dx;
 pub(crate) mod inspect;
 pub(crate) mod link;
+mod outcome;
 pub(crate) mod receive;
 pub(crate) mod scan;
 pub(crate) mod transmit;
 pub(crate) mod uat;
 pub(crate) mod web;
+
+pub(crate) use outcome::Outcome;
