@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read};
 
 use super::text::{self, Lines};
 use crate::rds::RawGroup;
-use crate::rds::log::{Line, TunerLines, hex_line};
+use crate::rds::log::{Entry, Line, TunerLines, hex_line};
 
 pub(crate) struct GroupLog {
     lines: Lines<Box<dyn BufRead + Send>>,
@@ -21,6 +21,10 @@ impl GroupLog {
         Self { lines, tuner, line_number: 0, unreadable: 0, first_unreadable: 0 }
     }
 
+    pub(crate) fn next_entry(&mut self) -> io::Result<Option<Entry>> {
+        Ok(self.next()?.map(|group| Entry::Group { group, stream: 0, time: None }))
+    }
+
     pub(crate) fn next(&mut self) -> io::Result<Option<RawGroup>> {
         while let Some(line) = self.lines.next()? {
             self.line_number += 1;
@@ -28,9 +32,11 @@ impl GroupLog {
             match self.tuner.as_mut().map_or_else(|| hex_line(&line), |tuner| tuner.line(&line)) {
                 Line::Group(group) => return Ok(Some(group)),
                 Line::Other => {}
-                Line::Unreadable if self.unreadable > 0 => self.unreadable += 1,
                 Line::Unreadable => {
-                    (self.unreadable, self.first_unreadable) = (1, self.line_number)
+                    if self.unreadable == 0 {
+                        self.first_unreadable = self.line_number;
+                    }
+                    self.unreadable += 1;
                 }
             }
         }
@@ -39,11 +45,11 @@ impl GroupLog {
 
     /// What to tell the user about the lines so far, if anything.
     pub(crate) fn complaint(&self) -> Option<String> {
-        let (count, first) = (self.unreadable, self.first_unreadable);
-        match count {
+        let first = self.first_unreadable;
+        match self.unreadable {
             0 => None,
             1 => Some(format!("1 line could not be read and was skipped: line {first}")),
-            _ => Some(format!(
+            count => Some(format!(
                 "{count} lines could not be read and were skipped, the first at line {first}"
             )),
         }

@@ -1,6 +1,49 @@
 //! The lines of hex logs, and of a TEF6686 tuner.
 
+use std::str::FromStr;
+
 use super::RawGroup;
+use super::station::CalendarTime;
+
+/// What a log holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Entry {
+    Group {
+        group: RawGroup,
+        /// 0 for the subcarrier at 57 kHz, and 1 to 3 for those of RDS2.
+        stream: u8,
+        time: Option<CalendarTime>,
+    },
+    /// What follows is from another frequency.
+    Retune,
+}
+
+/// A line of text that holds no group.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("not a group: expected four blocks, each four hex digits or ----")]
+#[non_exhaustive]
+pub struct ParseGroupError;
+
+/// Reads a line of a hex log, as RDS Spy, RDS Surveyor and redsea write it. What follows the fourth
+/// block, such as a time, is ignored. A header or a comment is an error, so skip errors in a log.
+///
+/// ```
+/// use biphase::rds::RawGroup;
+///
+/// let log = "<recorder=\"RDS Spy\">\n6204 0130 ---- 594C @2019/05/04 21:00:01.25\n";
+/// let groups: Vec<RawGroup> = log.lines().filter_map(|line| line.parse().ok()).collect();
+/// assert_eq!(groups, [RawGroup([Some(0x6204), Some(0x0130), None, Some(0x594C)])]);
+/// ```
+impl FromStr for RawGroup {
+    type Err = ParseGroupError;
+
+    fn from_str(line: &str) -> Result<Self, ParseGroupError> {
+        match hex_line(line) {
+            Line::Group(group) => Ok(group),
+            _ => Err(ParseGroupError),
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Line {
@@ -18,7 +61,8 @@ pub(crate) fn hex_line(line: &str) -> Line {
     if line.is_empty() || line.starts_with(['<', '%', '#', ';']) || line.starts_with("//") {
         return Line::Other;
     }
-    let (mut group, mut rest) = (RawGroup::default(), line);
+    let mut group = RawGroup::default();
+    let mut rest = line;
     for word in &mut group.0 {
         let start =
             rest.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"'));

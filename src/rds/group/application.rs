@@ -1,7 +1,7 @@
 //! Group 3A, and the open data applications that it announces.
 
-use super::layout::layout;
-use super::{Body, GroupType};
+use super::kind::GroupType;
+use super::layout::{Body, layout};
 
 /// Application identifiers.
 pub(crate) mod aid {
@@ -90,17 +90,5 @@ impl TextTags {
             Tag { class: self.first_class, start: self.first_start, extra: self.first_extra },
             Tag { class: self.second_class, start: self.second_start, extra: self.second_extra },
         ]
-    }
-}
-
-layout! {
-    /// Where the same programme is on DAB (ETSI EN 301 700).
-    struct DabEnsemble {
-        /// The group belongs to the service table, and the other fields do not apply.
-        is_service: bool = 1,
-        mode: u8 = 2,
-        /// In steps of 16 kHz.
-        frequency: u32 = 18,
-        id: u16 = 16,
     }
 }

@@ -1,7 +1,9 @@
 //! Group 4A: date and time.
 
+use std::fmt;
+
+use jiff::Timestamp;
 use jiff::tz::Offset;
-use jiff::{Timestamp, ZonedDateTime};
 
 use super::layout::layout;
 
@@ -28,7 +30,8 @@ impl Clock {
     pub(crate) fn at(time: Timestamp, offset: Offset) -> Option<Self> {
         let minutes = time.as_second().div_euclid(60);
         let day = u32::try_from(minutes.div_euclid(1440) + UNIX_EPOCH_DAY).ok()?;
-        let (hour, minute) = (minutes.rem_euclid(1440) / 60, minutes.rem_euclid(60));
+        let hour = minutes.rem_euclid(1440) / 60;
+        let minute = minutes.rem_euclid(60);
         let half_hours = (offset.seconds().unsigned_abs() + 900) / 1800;
         (FIRST_DAY..1 << 17).contains(&day).then_some(Self {
             spare: 0,
@@ -40,13 +43,51 @@ impl Clock {
         })
     }
 
+    #[cfg(test)]
+    pub(crate) fn local_time(self) -> Option<jiff::ZonedDateTime> {
+        self.time().map(|time| time.utc.to_zoned_datetime(time.offset.to_time_zone()))
+    }
+
     /// `None` for a time that cannot be.
-    pub(crate) fn local_time(self) -> Option<ZonedDateTime> {
+    pub(crate) fn time(self) -> Option<ClockTime> {
         let is_possible = self.hour < 24 && self.minute < 60 && self.half_hours <= MAX_HALF_HOURS;
+        if !is_possible || self.day < FIRST_DAY {
+            return None;
+        }
         let hours = (i64::from(self.day) - UNIX_EPOCH_DAY) * 24 + i64::from(self.hour);
-        let time = Timestamp::from_second((hours * 60 + i64::from(self.minute)) * 60).ok()?;
+        let utc = Timestamp::from_second((hours * 60 + i64::from(self.minute)) * 60).ok()?;
         let east_s = i32::from(self.half_hours) * if self.is_west { -1800 } else { 1800 };
-        let zone = Offset::from_seconds(east_s).ok()?.to_time_zone();
-        (is_possible && self.day >= FIRST_DAY).then(|| time.to_zoned_datetime(zone))
+        Some(ClockTime { utc, offset: Offset::from_seconds(east_s).ok()? })
+    }
+}
+
+/// The date and time that a station sends, to the minute.
+///
+/// It prints as the station's local time in RFC 3339: `2026-12-21T19:00:00+02:00`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ClockTime {
+    utc: Timestamp,
+    offset: Offset,
+}
+
+impl ClockTime {
+    /// Seconds since the start of 1970 in UTC.
+    pub fn unix_seconds(&self) -> i64 {
+        self.utc.as_second()
+    }
+
+    /// How far the station's local time is ahead of UTC.
+    pub fn offset_seconds(&self) -> i32 {
+        self.offset.seconds()
+    }
+}
+
+impl fmt::Display for ClockTime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.offset.is_zero() {
+            write!(f, "{}", self.utc)
+        } else {
+            write!(f, "{}", self.utc.display_with_offset(self.offset))
+        }
     }
 }

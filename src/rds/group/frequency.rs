@@ -63,12 +63,21 @@ impl FrequencyList {
             let pairs = pairs.iter().filter(|[first, second]| (first < second) == ascending);
             pairs.map(|[first, second]| if *first == tuned { *second } else { *first }).collect()
         };
-        let (same, regional) = (others(true), others(false));
+        let same = others(true);
+        let regional = others(false);
         (are_distinct(&same) && are_distinct(&regional)).then_some(Self::Paired {
             tuned,
             same,
             regional,
         })
+    }
+
+    /// Every frequency that it names.
+    pub(crate) fn frequencies(&self) -> Vec<Frequency> {
+        match self {
+            Self::Plain(frequencies) => frequencies.clone(),
+            Self::Paired { tuned, same, regional } => [&[*tuned][..], same, regional].concat(),
+        }
     }
 
     /// The codes, two to a block.

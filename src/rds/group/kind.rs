@@ -3,11 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Bits;
+use super::layout::Bits;
 
-/// The type number, then the version: the first five bits of block B.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct GroupType(u8);
+/// The type of a group: its number and its version, the first five bits of block B. It prints as `2A`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct GroupType(u8);
 
 impl GroupType {
     pub(crate) const COUNT: usize = 32;
@@ -20,11 +20,13 @@ impl GroupType {
         Self(number << 1 | 1)
     }
 
-    pub(crate) fn number(self) -> u8 {
+    /// 0 to 15.
+    pub fn number(self) -> u8 {
         self.0 >> 1
     }
 
-    pub(crate) fn is_version_b(self) -> bool {
+    /// Version B repeats the PI in block C; version A has data there.
+    pub fn is_version_b(self) -> bool {
         self.0 & 1 == 1
     }
 

@@ -88,7 +88,8 @@ impl Body {
     }
 
     pub(super) fn from_parts(head: impl Bits, c: Option<impl Bits>, d: Option<impl Bits>) -> Self {
-        let (c, d) = (c.map(|c| c.pack() as u16), d.map(|d| d.pack() as u16));
+        let c = c.map(|c| c.pack() as u16);
+        let d = d.map(|d| d.pack() as u16);
         Self { head: head.pack() as u8, c, d }
     }
 
@@ -99,7 +100,8 @@ impl Body {
 
     /// A layout for each block.
     pub(super) fn parts<H: Bits, C: Bits, D: Bits>(self) -> (H, Option<C>, Option<D>) {
-        let (c, d) = (self.c.map(u64::from), self.d.map(u64::from));
-        (H::unpack(self.head.into()), c.map(C::unpack), d.map(D::unpack))
+        let c = self.c.map(|c| C::unpack(c.into()));
+        let d = self.d.map(|d| D::unpack(d.into()));
+        (H::unpack(self.head.into()), c, d)
     }
 }

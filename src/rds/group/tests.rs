@@ -50,8 +50,8 @@ proptest! {
     fn the_clock_keeps_time_and_offset(minutes in 0..130_000_000i64, half_hours in -24..=28) {
         let time = Timestamp::from_second(minutes * 60).unwrap();
         let offset = Offset::from_seconds(half_hours * 1800).unwrap();
-        let local = Clock::unpack(Clock::at(time, offset).unwrap().pack()).local_time().unwrap();
-        assert_eq!((local.timestamp(), local.offset()), (time, offset));
+        let local = Clock::unpack(Clock::at(time, offset).unwrap().pack()).time().unwrap();
+        assert_eq!((local.unix_seconds(), local.offset_seconds()), (time.as_second(), offset.seconds()));
     }
 }
 

@@ -1,7 +1,6 @@
 //! The Traffic Message Channel, ALERT-C (ISO 14819-1).
 
-use super::Bits;
-use super::layout::layout;
+use super::layout::{Bits, layout};
 
 layout! {
     /// The message of group 3A, variant 0.
@@ -144,7 +143,8 @@ impl TmcMessage {
         bits.resize(bits.len().next_multiple_of(CONTENT_BITS), 0);
         let count = bits.len() / CONTENT_BITS;
         groups.extend(bits.chunks(CONTENT_BITS).enumerate().map(|(index, bits)| {
-            let (remaining, content) = ((count - 1 - index) as u8, number(bits));
+            let remaining = (count - 1 - index) as u8;
+            let content = number(bits);
             group(
                 Continuation { is_first: false, is_second: index == 0, remaining, content }.pack(),
             )
@@ -190,7 +190,8 @@ impl MessageReader {
     pub(crate) fn push(&mut self, group: TmcGroup) -> Option<TmcMessage> {
         let part = Continuation::unpack(group.pack());
         if group.code & TmcGroup::SINGLE != 0 {
-            let (duration, diversion) = (group.code & 7, part.is_first);
+            let duration = group.code & 7;
+            let diversion = part.is_first;
             return Some(TmcMessage { duration, diversion, ..TmcMessage::opened_by(group) });
         } else if part.is_first {
             *self = Self { opening: Some(group), later: Vec::new() };

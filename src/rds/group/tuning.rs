@@ -1,7 +1,6 @@
 //! Groups 0, 1, 14 and 15B: what a radio tunes and switches by.
 
-use super::Bits;
-use super::layout::layout;
+use super::layout::{Bits, layout};
 
 layout! {
     /// The end of block B in groups 0A, 0B and 15B.
@@ -64,7 +63,7 @@ layout! {
 
 layout! {
     /// Block C of group 14A, variant 13.
-    struct OtherProgramme {
+    struct EonProgramme {
         pty: u8 = 5,
         reserved: u16 = 10,
         ta: bool = 1,
@@ -73,7 +72,7 @@ layout! {
 
 layout! {
     /// The end of block B in group 14B.
-    struct OtherTraffic {
+    struct EonTraffic {
         tp: bool = 1,
         ta: bool = 1,
         unused: u8 = 3,
@@ -82,7 +81,7 @@ layout! {
 
 layout! {
     /// The end of block B in group 14A.
-    struct OtherHead {
+    struct EonHead {
         tp: bool = 1,
         variant: u8 = 4,
     }
@@ -90,7 +89,7 @@ layout! {
 
 /// What one group 14A says about another network.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum OtherItem {
+pub(crate) enum EonItem {
     Name {
         segment: u8,
         characters: [u8; 2],
@@ -102,7 +101,7 @@ pub(crate) enum OtherItem {
         codes: [u8; 2],
     },
     Linkage(Linkage),
-    AudioProcessor(OtherProgramme),
+    Programme(EonProgramme),
     Pin(Pin),
     Unparsed {
         variant: u8,
@@ -110,7 +109,7 @@ pub(crate) enum OtherItem {
     },
 }
 
-impl OtherItem {
+impl EonItem {
     pub(crate) const LF_MF_PLACE: u8 = 4;
     pub(crate) const BROADCASTER: u8 = 15;
 
@@ -121,7 +120,7 @@ impl OtherItem {
             4 => Self::Frequencies(Bits::unpack(bits)),
             5..=9 => Self::Mapped { place: variant - 5, codes: Bits::unpack(bits) },
             12 => Self::Linkage(Bits::unpack(bits)),
-            13 => Self::AudioProcessor(Bits::unpack(bits)),
+            13 => Self::Programme(Bits::unpack(bits)),
             14 => Self::Pin(Bits::unpack(bits)),
             _ => Self::Unparsed { variant, data },
         }
@@ -133,7 +132,7 @@ impl OtherItem {
             Self::Frequencies(codes) => (4, codes.pack()),
             Self::Mapped { place, codes } => (place + 5, codes.pack()),
             Self::Linkage(linkage) => (12, linkage.pack()),
-            Self::AudioProcessor(programme) => (13, programme.pack()),
+            Self::Programme(programme) => (13, programme.pack()),
             Self::Pin(pin) => (14, pin.pack()),
             Self::Unparsed { variant, data } => (variant, data.into()),
         };

@@ -1,12 +1,13 @@
 //! What a station has been understood to say.
 
-use jiff::ZonedDateTime;
-
 use crate::rds::group::frequency::{Frequency, FrequencyList};
 use crate::rds::group::tmc::{TmcMessage, TmcService, TmcTable};
-use crate::rds::group::{Announcement, Body, DabEnsemble, GroupType, Linkage, Pin, SlowLabel};
+use crate::rds::group::{
+    Announcement, Body, ClockTime, DabEnsemble, GroupType, Linkage, Pin, SlowLabel,
+};
+use crate::rds::tables::Names;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum TextKind {
     Name,
     RadioText,
@@ -15,6 +16,28 @@ pub(crate) enum TextKind {
     Enhanced,
 }
 
+/// A stretch of a text that RadioText+ marks, such as the artist or the title.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TextTag {
+    /// The content type, 1 to 63: 1 is a title, and 4 an artist.
+    pub class: u8,
+    /// The characters that it marks.
+    pub text: String,
+}
+
+impl TextTag {
+    pub(super) fn list(tags: &[(u8, String)]) -> Vec<Self> {
+        tags.iter().map(|(class, text)| Self { class: *class, text: text.clone() }).collect()
+    }
+
+    /// The content type's name, such as `item.title`.
+    pub fn class_name(&self) -> &'static str {
+        Names::TAG_CLASSES.name(self.class)
+    }
+}
+
+/// One thing that a group says or completes. It comes each time that it is sent.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Event {
     Pi(u16),
@@ -38,16 +61,18 @@ pub(crate) enum Event {
     },
     /// Any other variant of the slow labelling.
     Label(SlowLabel),
-    Clock(ZonedDateTime),
+    Clock(ClockTime),
     Application(Announcement),
     Tags {
         kind: TextKind,
         toggle: bool,
         is_running: bool,
+        /// The content type of each, and the text that it marks.
         tags: Vec<(u8, String)>,
     },
     Dab(DabEnsemble),
-    Other(u16, EonEvent),
+    /// About the other network with this PI.
+    Eon(u16, EonEvent),
     Tmc(TmcEvent),
     /// A group of the transparent data channels, and all 32 of them once they have come.
     Transparent {
@@ -62,7 +87,7 @@ pub(crate) enum Event {
     Invalid(&'static str),
 }
 
-/// About another network.
+/// Enhanced other networks information.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum EonEvent {
     Tp(bool),

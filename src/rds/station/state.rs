@@ -1,243 +1,250 @@
-//! One station's state: what takes several groups to say.
+//! All that is known of one station. Every report reads this.
 
-use super::encoding::Encoding;
-use super::lookalike::Lookalikes;
-use super::networks::Networks;
-use super::tagging::Tagging;
-use super::text::TextBuffer;
-use super::traffic::Traffic;
-use super::{EonEvent, Event, TextKind};
-use crate::rds::RawGroup;
-use crate::rds::group::frequency::{Frequency, FrequencyList, ListReader};
-use crate::rds::group::{
-    Announcement, Bits, Body, Group, GroupType, Payload, Pin, Segment, SlowLabel, Switches,
-    TextTags, aid,
-};
-use crate::rds::tables::country;
+use super::calendar::{CalendarTime, Moment};
+use super::event::{Event, TextKind, TextTag};
+use super::fields::{Fields, Key, Update};
+use super::history::{History, Sighting};
+use super::pi::{PiConfidence, PiEvidence};
+use super::statistics::Statistics;
+use crate::rds::BlockState;
+use crate::rds::group::ClockTime;
 
-const TRANSPARENT_CHANNELS: usize = 32;
-
+/// All that is known of one station: the latest value of each field, and how well it came in.
+///
+/// A field is `None` until it has come whole.
+///
+/// ```
+/// use biphase::rds::{RawGroup, Reception, StationDecoder};
+///
+/// let lines = ["6204 0548 E217 4D59", "6204 0549 2ACD 2052", "6204 054A E217 4144", "6204 054B 2ACD 494F"];
+/// let groups = lines.map(|line| Reception::from(line.parse::<RawGroup>().unwrap()));
+/// let mut decoder = StationDecoder::new();
+/// decoder.process(&groups, &mut Vec::new());
+///
+/// let station = decoder.station().unwrap();
+/// assert_eq!(station.pi(), 0x6204);
+/// assert_eq!(station.name(), Some("MY RADIO"));
+/// assert_eq!(station.frequencies_khz(), [89_800, 91_700]);
+/// assert_eq!(station.radiotext(), None);
+/// ```
 #[derive(Clone, Debug)]
-pub(super) struct State {
-    pub(super) pi: u16,
-    wants_partial: bool,
-    /// In the order of [`TextKind`].
-    texts: [TextBuffer; 5],
-    /// Of RadioText, and of enhanced RadioText.
-    taggings: [Tagging; 2],
-    frequencies: ListReader,
-    frequency_lists: Lookalikes<Frequency>,
-    applications: [Option<u16>; GroupType::COUNT],
-    networks: Networks,
-    traffic: Traffic,
-    /// The transparent data channels that have come in order from the first.
-    transparent: Vec<u8>,
+pub struct StationState {
+    pi: u16,
+    pi_evidence: PiEvidence,
+    first_heard: Moment,
+    last_heard: Moment,
+    fields: Fields,
+    names: History,
+    texts: History,
+    pub(super) statistics: Statistics,
 }
 
-impl State {
-    pub(super) fn new(pi: u16, wants_partial: bool) -> Self {
-        let texts = [
-            TextBuffer::name(),
-            TextBuffer::up_to(64, Encoding::Rds),
-            TextBuffer::name(),
-            TextBuffer::up_to(32, Encoding::Utf8),
-            TextBuffer::up_to(128, Encoding::Utf8),
-        ];
+impl StationState {
+    /// The programme identification.
+    pub fn pi(&self) -> u16 {
+        self.pi
+    }
+
+    /// The number of groups in which the PI came.
+    pub fn pi_count(&self) -> u64 {
+        self.pi_evidence.count
+    }
+
+    /// How sure it is that the PI is no wrong block.
+    pub fn pi_confidence(&self) -> PiConfidence {
+        self.pi_evidence.confidence()
+    }
+
+    /// When the PI first came, in seconds from the start of the input. Hex logs have no such time.
+    pub fn first_heard_s(&self) -> Option<f64> {
+        self.first_heard.seconds
+    }
+
+    /// When the PI last came.
+    pub fn last_heard_s(&self) -> Option<f64> {
+        self.last_heard.seconds
+    }
+
+    /// The programme service name (PS): eight characters.
+    pub fn name(&self) -> Option<&str> {
+        self.text(TextKind::Name)
+    }
+
+    /// The long programme service name.
+    pub fn long_name(&self) -> Option<&str> {
+        self.text(TextKind::LongName)
+    }
+
+    /// RadioText, without the spaces at its end.
+    pub fn radiotext(&self) -> Option<&str> {
+        self.text(TextKind::RadioText)
+    }
+
+    /// Enhanced RadioText (eRT).
+    pub fn enhanced_radiotext(&self) -> Option<&str> {
+        self.text(TextKind::Enhanced)
+    }
+
+    /// The last tags of RadioText+, such as artist and title; or of eRT+, if only that is sent.
+    pub fn tags(&self) -> Vec<TextTag> {
+        let of = |kind| self.fields.get(Key::Tags(kind));
+        match of(TextKind::RadioText).or(of(TextKind::Enhanced)) {
+            Some(Event::Tags { tags, .. }) => TextTag::list(tags),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The programme type (PTY), 0 to 31. Europe and North America give the codes different names.
+    pub fn programme_type(&self) -> Option<u8> {
+        match self.fields.get(Key::Pty)? {
+            Event::Pty(pty) => Some(*pty),
+            _ => None,
+        }
+    }
+
+    /// The station's own name for its programme type (PTYN).
+    pub fn programme_type_name(&self) -> Option<&str> {
+        self.text(TextKind::PtyName)
+    }
+
+    /// Whether the station carries traffic announcements (TP).
+    pub fn traffic_programme(&self) -> Option<bool> {
+        self.flag(Key::Tp)
+    }
+
+    /// The traffic announcement flag (TA). Together with TP, it says that one is on the air.
+    pub fn traffic_announcement(&self) -> Option<bool> {
+        self.flag(Key::Ta)
+    }
+
+    /// Whether the programme is marked as music, and not as speech.
+    pub fn is_music(&self) -> Option<bool> {
+        self.flag(Key::Music)
+    }
+
+    /// The extended country code (ECC).
+    pub fn ecc(&self) -> Option<u8> {
+        match self.fields.get(Key::Country)? {
+            Event::Country { ecc, .. } => Some(*ecc),
+            _ => None,
+        }
+    }
+
+    /// The country that the ECC and the PI give together, as an ISO 3166 code such as `fi`.
+    pub fn country(&self) -> Option<&str> {
+        match self.fields.get(Key::Country)? {
+            Event::Country { code, .. } if code.starts_with(char::is_alphabetic) => Some(code),
+            _ => None,
+        }
+    }
+
+    /// The time that the station last sent.
+    pub fn clock(&self) -> Option<ClockTime> {
+        match self.fields.get(Key::Clock)? {
+            Event::Clock(time) => Some(*time),
+            _ => None,
+        }
+    }
+
+    /// Every frequency in the station's lists of alternatives (AF), once each, from the lowest.
+    pub fn frequencies_khz(&self) -> Vec<u32> {
+        let mut all = Vec::new();
+        for event in self.fields() {
+            if let Event::Frequencies(list) = event {
+                all.extend(list.frequencies().iter().map(|frequency| frequency.khz()));
+            }
+        }
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+
+    /// The share of the station's blocks that were damaged or lost before any repair, from 0 to 1.
+    pub fn block_error_rate(&self) -> f64 {
+        self.statistics.error_percentage() / 100.0
+    }
+}
+
+impl StationState {
+    pub(crate) fn first_heard_at(&self) -> Option<CalendarTime> {
+        self.first_heard.calendar
+    }
+
+    pub(crate) fn last_heard_at(&self) -> Option<CalendarTime> {
+        self.last_heard.calendar
+    }
+
+    pub(crate) fn text(&self, kind: TextKind) -> Option<&str> {
+        match self.fields.get(Key::Text(kind))? {
+            Event::Text(_, text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// What last came of a text that was not whole, if the decoder was asked for such.
+    pub(crate) fn partial_text(&self, kind: TextKind) -> Option<&str> {
+        match self.fields.get(Key::PartialText(kind))? {
+            Event::PartialText(_, text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The latest first.
+    pub(crate) fn recent_names(&self) -> &[Sighting] {
+        self.names.sightings()
+    }
+
+    /// RadioText and enhanced RadioText, the latest first.
+    pub(crate) fn recent_texts(&self) -> &[Sighting] {
+        self.texts.sightings()
+    }
+
+    /// The event that set each field, in the order in which they last changed.
+    pub(crate) fn fields(&self) -> Vec<&Event> {
+        self.fields.in_order()
+    }
+
+    pub(crate) fn statistics(&self) -> &Statistics {
+        &self.statistics
+    }
+
+    fn flag(&self, key: Key) -> Option<bool> {
+        match self.fields.get(key)? {
+            Event::Tp(flag) | Event::Ta(flag) | Event::Music(flag) => Some(*flag),
+            _ => None,
+        }
+    }
+
+    pub(super) fn new(pi: u16, now: Moment) -> Self {
         Self {
             pi,
-            wants_partial,
-            texts,
-            taggings: Default::default(),
-            frequencies: ListReader::default(),
-            frequency_lists: Lookalikes::default(),
-            applications: [None; GroupType::COUNT],
-            networks: Networks::default(),
-            traffic: Traffic::new(),
-            transparent: Vec::new(),
+            pi_evidence: PiEvidence::default(),
+            first_heard: now,
+            last_heard: now,
+            fields: Fields::default(),
+            names: History::default(),
+            texts: History::default(),
+            statistics: Statistics::default(),
         }
     }
 
-    pub(super) fn lose(&mut self, groups: usize) {
-        self.texts.iter_mut().for_each(|text| text.lose(groups));
+    pub(super) fn hear_pi(&mut self, state: BlockState, now: Moment) {
+        self.pi_evidence.add(state);
+        self.last_heard = now;
     }
 
-    pub(super) fn read(&mut self, raw: &RawGroup, fields: &mut Vec<Event>) {
-        let Some(group) = Group::parse(raw, |kind| self.applications[kind.index()]) else {
-            return self.lose(1);
-        };
-        let application = self.applications[group.kind.index()];
-        fields.extend([Event::Kind(group.kind), Event::Tp(group.tp), Event::Pty(group.pty)]);
-        match group.payload {
-            Payload::Basic { switches, frequencies, name } => {
-                fields.extend(switch_fields(switches));
-                if !group.kind.is_version_b() {
-                    fields.extend(self.frequencies(frequencies));
+    /// Takes in what a group said, and appends what that changed.
+    pub(super) fn apply(&mut self, events: &[Event], now: Moment, updates: &mut Vec<Update>) {
+        for event in events {
+            match event {
+                Event::Kind(kind) => self.statistics.count_type(*kind),
+                Event::Text(TextKind::Name, name) => self.names.add(name, now),
+                Event::Text(TextKind::RadioText | TextKind::Enhanced, text) => {
+                    self.texts.add(text, now);
                 }
-                self.text(TextKind::Name, switches.segment, &[name], fields);
+                _ => {}
             }
-            Payload::FastSwitching(switches) => fields.extend(switch_fields(switches)),
-            Payload::Labels { label, pin, .. } => self.labels(label, pin, fields),
-            Payload::RadioText(Segment { flag, address, pairs }) => {
-                let pairs = &pairs[usize::from(group.kind.is_version_b())..];
-                self.texts[TextKind::RadioText as usize].expect(flag, 32 * pairs.len());
-                fields.extend(self.wants_partial.then_some(Event::RadioTextFlag(flag)));
-                self.text(TextKind::RadioText, address, pairs, fields);
-            }
-            Payload::PtyName(Segment { flag, address, pairs }) => {
-                self.texts[TextKind::PtyName as usize].expect(flag, 8);
-                self.text(TextKind::PtyName, address, &pairs, fields);
-            }
-            Payload::LongName(part) => {
-                self.text(TextKind::LongName, part.address, &part.pairs, fields)
-            }
-            Payload::EnhancedText(part) => {
-                self.text(TextKind::Enhanced, part.address, &part.pairs, fields)
-            }
-            Payload::Tags(tags) => fields.push(self.tags(tags, application == Some(aid::ERT_PLUS))),
-            Payload::Announcement(announcement) => self.announce(announcement, fields),
-            Payload::Clock(clock) => {
-                fields.push(
-                    clock.local_time().map_or(Event::Invalid("invalid date/time"), Event::Clock),
-                );
-            }
-            Payload::Tmc(group) => fields.extend(self.traffic.read(group).map(Event::Tmc)),
-            Payload::OtherNetwork { pi, tp, item } => {
-                let said = item.into_iter().flat_map(|item| self.networks.read(pi, item));
-                fields.extend(
-                    [EonEvent::Tp(tp)].into_iter().chain(said).map(|it| Event::Other(pi, it)),
-                );
-            }
-            Payload::OtherTraffic { pi, traffic } => {
-                let said = [EonEvent::Tp(traffic.tp), EonEvent::Ta(traffic.ta)];
-                fields.extend(said.map(|field| Event::Other(pi, field)));
-            }
-            Payload::Dab(ensemble) if !ensemble.is_service => fields.push(Event::Dab(ensemble)),
-            Payload::Dab(table) => fields.push(Event::Unknown(Body::of(table), application)),
-            Payload::Unparsed(body) => {
-                fields.extend(self.unparsed(group.kind, body, raw.0[2], application))
-            }
+            updates.extend(self.fields.set(event));
         }
     }
-
-    fn text(
-        &mut self,
-        kind: TextKind,
-        address: u8,
-        pairs: &[Option<[u8; 2]>],
-        fields: &mut Vec<Event>,
-    ) {
-        let buffer = &mut self.texts[kind as usize];
-        let Some(mut text) = buffer.receive(usize::from(address) * pairs.len(), pairs) else {
-            let partial = self.wants_partial.then(|| buffer.partial());
-            let partial = partial.filter(|text| kind == TextKind::Name || !text.trim().is_empty());
-            return fields.extend(partial.map(|text| Event::PartialText(kind, text)));
-        };
-        match kind {
-            TextKind::RadioText => self.taggings[0].text_passed(&text),
-            TextKind::Enhanced => self.taggings[1].text_passed(&text),
-            _ => {}
-        }
-        if !matches!(kind, TextKind::Name | TextKind::PtyName) {
-            text.truncate(text.trim_end_matches(' ').len());
-        }
-        fields.push(Event::Text(kind, text));
-    }
-
-    fn tags(&mut self, tags: TextTags, is_enhanced: bool) -> Event {
-        let kind = if is_enhanced { TextKind::Enhanced } else { TextKind::RadioText };
-        let cut =
-            self.taggings[usize::from(is_enhanced)].cut(tags, self.texts[kind as usize].whole());
-        Event::Tags { kind, toggle: tags.toggle, is_running: tags.is_running, tags: cut }
-    }
-
-    fn frequencies(&mut self, codes: Option<[u8; 2]>) -> Option<Event> {
-        let Some(codes) = codes else {
-            self.frequencies = ListReader::default();
-            return None;
-        };
-        match self.frequencies.push(codes) {
-            Some(list) => FrequencyList::parse(&list)
-                .filter(|_| self.frequency_lists.admit(&list))
-                .map(Event::Frequencies),
-            None if self.wants_partial && !self.frequencies.so_far().is_empty() => {
-                Some(Event::PartialFrequencies(self.frequencies.so_far().to_vec()))
-            }
-            None => None,
-        }
-    }
-
-    fn labels(&self, label: Option<SlowLabel>, pin: Option<Pin>, fields: &mut Vec<Event>) {
-        let pin = pin.filter(|pin| pin.pack() != 0);
-        fields.extend(pin.map(|pin| {
-            if pin.is_valid() { Event::Pin(pin) } else { Event::Invalid("invalid PIN") }
-        }));
-        let Some(label) = label else { return };
-        fields.push(Event::HasLinkage(label.has_linkage));
-        match (label.variant, label.data as u8) {
-            (SlowLabel::COUNTRY, 0) => {}
-            (SlowLabel::COUNTRY, ecc) => {
-                fields.push(Event::Country { ecc, code: country(ecc, (self.pi >> 12) as u8) });
-            }
-            _ => fields.push(Event::Label(label)),
-        }
-    }
-
-    fn announce(&mut self, announcement: Announcement, fields: &mut Vec<Event>) {
-        self.applications[announcement.carrier.index()] = Some(announcement.aid);
-        fields.push(Event::Application(announcement));
-        match announcement.aid {
-            aid::TMC | aid::TMC_ALTERNATE => {
-                fields.extend(self.traffic.announce(announcement.message).map(Event::Tmc));
-            }
-            aid::ERT => {
-                let is_utf8 = announcement.message & Announcement::ERT_IS_UTF8 != 0;
-                self.texts[TextKind::Enhanced as usize].encoding =
-                    if is_utf8 { Encoding::Utf8 } else { Encoding::Ucs2 };
-            }
-            _ => {}
-        }
-    }
-
-    fn unparsed(
-        &mut self,
-        kind: GroupType,
-        body: Body,
-        third_block: Option<u16>,
-        application: Option<u16>,
-    ) -> Option<Event> {
-        match (application, kind.number()) {
-            _ if !kind.is_open() => None,
-            (None, 5) => Some(self.transparent(kind, body)),
-            // The words are a list, so one cannot follow a gap.
-            (None, 6) if body.c.is_none() && !kind.is_version_b() => {
-                Some(Event::InHouse(Body { d: None, ..body }))
-            }
-            (None, 6) => Some(Event::InHouse(body)),
-            // Groups that were understood, but lost a block.
-            (None, 8) if !kind.is_version_b() => None,
-            (Some(aid), _) if aid::is_understood(aid) => None,
-            _ => Some(Event::Unknown(Body { c: third_block, ..body }, application)),
-        }
-    }
-
-    fn transparent(&mut self, kind: GroupType, body: Body) -> Event {
-        let is_whole = body.d.is_some() && (body.c.is_some() || kind.is_version_b());
-        let words = [body.c, body.d].into_iter().flatten().filter(|_| is_whole);
-        let bytes: Vec<u8> = words.flat_map(u16::to_be_bytes).collect();
-        if bytes.len() == 4 && 4 * usize::from(body.head) <= self.transparent.len() {
-            self.transparent.truncate(4 * usize::from(body.head));
-            self.transparent.extend(&bytes);
-        }
-        let is_full = self.transparent.len() == 4 * TRANSPARENT_CHANNELS;
-        let all = is_full.then(|| std::mem::take(&mut self.transparent));
-        Event::Transparent { address: body.head, bytes, all }
-    }
-}
-
-fn switch_fields(switches: Switches) -> [Event; 3] {
-    [
-        Event::Di(switches.segment, switches.di),
-        Event::Ta(switches.ta),
-        Event::Music(switches.is_music),
-    ]
 }

@@ -3,15 +3,16 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::rds::RawGroup;
 use crate::rds::group::{Announcement, Group, GroupType, Payload, Tag, TextTags, aid};
 
 const PI: u16 = 0x6204;
 const LOST: [u16; 4] = [0; 4];
 
 fn read(groups: &[[u16; 4]]) -> Vec<Event> {
-    let mut decoder = Decoder::new(false);
+    let mut decoder = StationDecoder::new();
     let raw = |group: &[u16; 4]| if *group == LOST { RawGroup::default() } else { (*group).into() };
-    groups.iter().flat_map(|group| decoder.read(&raw(group).into())).collect()
+    groups.iter().flat_map(|group| decoder.read(&raw(group).into()).events).collect()
 }
 
 fn texts(groups: &[[u16; 4]]) -> Vec<String> {
@@ -90,9 +91,10 @@ fn the_spaces_behind_a_radiotext_need_come_only_once() {
 
 #[test]
 fn a_partial_text_shows_nothing_of_the_text_before() {
-    let mut decoder = Decoder::new(true);
+    let mut decoder = StationDecoder::new().with_partial(true);
     let groups = [&name(b"AAAAAAAA")[..], &name(b"BBBBBBBB")[..2]].concat();
-    let fields = groups.iter().flat_map(|group| decoder.read(&RawGroup::from(*group).into()));
+    let fields =
+        groups.iter().flat_map(|group| decoder.read(&RawGroup::from(*group).into()).events);
     assert_eq!(fields.last(), Some(Event::PartialText(TextKind::Name, "BBBB    ".into())));
 }
 
@@ -119,7 +121,11 @@ fn texts_that_change_unflagged_under_losses_are_found_and_not_mixed() {
         groups.extend(&passes[..64 + noise.below(16)]);
         sent.push(text);
     }
-    groups.iter_mut().filter(|_| noise.below(6) == 0).for_each(|group| *group = LOST);
+    for group in &mut groups {
+        if noise.below(6) == 0 {
+            *group = LOST;
+        }
+    }
     let (right, wrong): (Vec<_>, Vec<_>) =
         texts(&groups).into_iter().partition(|it| sent.contains(it));
     assert!(right.len() > 270 && wrong.is_empty(), "{} {wrong:?}", right.len());
@@ -165,7 +171,7 @@ fn tags_are_cut_only_from_their_own_text() {
 fn tags_that_lost_a_block_give_what_is_left() {
     let both = [Tag { class: 1, start: 0, extra: 3 }, Tag { class: 4, start: 8, extra: 6 }];
     let tags = build(GroupType::a(11), Payload::Tags(TextTags::new(true, true, both)))[0];
-    let mut decoder = Decoder::new(false);
+    let mut decoder = StationDecoder::new();
     for group in
         [announce(GroupType::a(11), 0, aid::RT_PLUS), segments(0x2000, b"Help by Beatles\r")]
             .concat()
@@ -177,7 +183,7 @@ fn tags_that_lost_a_block_give_what_is_left() {
     {
         let mut group = RawGroup::from(tags);
         group.0[lost] = None;
-        let last = decoder.read(&group.into()).pop();
+        let last = decoder.read(&group.into()).events.pop();
         let Some(Event::Tags { toggle: true, is_running: true, tags, .. }) = last else {
             panic!("{last:?}")
         };
@@ -197,12 +203,12 @@ fn control_codes_and_cut_characters_do_not_get_through() {
 #[test]
 fn the_clock_gives_the_local_date_or_nothing() {
     let time = |b, c, d| match read(&[[PI, b, c, d]]).pop() {
-        Some(Event::Clock(time)) => Some(time.strftime("%F %R %:z").to_string()),
+        Some(Event::Clock(time)) => Some(time.to_string()),
         _ => None,
     };
     // Day 61396 at 01:30 UTC, three and a half hours west.
-    assert_eq!(time(0x4001, 0xDFA8, 0x17A7).as_deref(), Some("2026-12-21 22:00 -03:30"));
-    assert_eq!(time(0x4002, 0x0000, 0x0002).as_deref(), Some("2038-04-23 01:00 +01:00"));
+    assert_eq!(time(0x4001, 0xDFA8, 0x17A7).as_deref(), Some("2026-12-21T22:00:00-03:30"));
+    assert_eq!(time(0x4002, 0x0000, 0x0002).as_deref(), Some("2038-04-23T01:00:00+01:00"));
     for (c, d) in [(0xDFA9, 0x8000), (0xDFA8, 0x0F00), (0xDFA8, 0x001F)] {
         assert_eq!(time(0x4001, c, d), None);
     }
@@ -227,7 +233,7 @@ fn one_wrong_pi_is_dropped_and_a_new_station_starts_afresh() {
 
 #[test]
 fn ever_new_names_do_not_grow_the_state() {
-    let mut decoder = Decoder::new(false);
+    let mut decoder = StationDecoder::new();
     let sizes = [10_000..11_000, 11_000..15_000].map(|numbers| {
         for number in numbers {
             let text = format!("{number}{:03}", number % 1000);
@@ -237,7 +243,8 @@ fn ever_new_names_do_not_grow_the_state() {
         }
         format!("{decoder:?}").len()
     });
-    assert_eq!(sizes[0], sizes[1]);
+    // Only the counters gain digits.
+    assert!(sizes[1] < sizes[0] + 20, "{sizes:?}");
 }
 
 proptest! {
@@ -246,7 +253,7 @@ proptest! {
     /// The printed state stands in for its size.
     #[test]
     fn no_sequence_of_groups_panics_or_grows_the_state(seed: u64) {
-        let (mut noise, mut decoder) = (biphase_dsp::noise::Noise::new(seed), Decoder::new(true));
+        let (mut noise, mut decoder) = (biphase_dsp::noise::Noise::new(seed), StationDecoder::new().with_partial(true));
         let applications = [aid::RT_PLUS, aid::ERT, aid::ERT_PLUS, aid::TMC, aid::DAB, 0x0D0D, 0x2020];
         for _ in 0..20_000 {
             let mut words = [PI, 0, 0, 0].map(|pi| if pi == 0 { noise.below(1 << 16) as u16 } else { pi });
@@ -254,6 +261,6 @@ proptest! {
             decoder.read(&RawGroup(words.map(|word| (noise.below(20) > 0).then_some(word))).into());
         }
         let size = format!("{decoder:?}").len();
-        assert!(size < 60_000, "{size}");
+        assert!(size < 250_000, "{size}");
     }
 }

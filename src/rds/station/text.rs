@@ -5,7 +5,7 @@
 //! changed, and twice unless the flag vouches for it.
 
 use super::encoding::Encoding;
-use super::lookalike::Lookalikes;
+use super::near_duplicates::NearDuplicateFilter;
 
 #[derive(Clone, Copy, Debug)]
 struct Pair {
@@ -39,7 +39,7 @@ pub(super) struct TextBuffer {
     last_wrap: Option<(usize, usize)>,
     /// The text, while nothing has contradicted it.
     whole: Option<String>,
-    lookalikes: Lookalikes<u8>,
+    near_duplicates: NearDuplicateFilter<u8>,
 }
 
 impl TextBuffer {
@@ -58,7 +58,7 @@ impl TextBuffer {
             last_index: None,
             last_wrap: None,
             whole: None,
-            lookalikes: Lookalikes::default(),
+            near_duplicates: NearDuplicateFilter::default(),
         }
     }
 
@@ -132,7 +132,8 @@ impl TextBuffer {
             if self.pairs[index].is_some_and(|pair| pair.is_current || self.is_name()) {
                 self.start_over();
             }
-            (self.whole, self.last_wrap) = (None, None);
+            self.whole = None;
+            self.last_wrap = None;
         }
         self.pairs[index] = Some(Pair { bytes, is_current: true, is_repeated: is_same });
 
@@ -158,7 +159,9 @@ impl TextBuffer {
     }
 
     fn start_over(&mut self) {
-        self.pairs.iter_mut().flatten().for_each(|pair| pair.is_current = false);
+        for pair in self.pairs.iter_mut().flatten() {
+            pair.is_current = false;
+        }
         self.is_flagged = false;
     }
 
@@ -182,14 +185,16 @@ impl TextBuffer {
         }
         let pairs: Vec<[u8; 2]> =
             self.pairs[..length].iter().flatten().map(|it| it.bytes).collect();
-        if !self.lookalikes.admit(pairs.as_flattened())
+        if !self.near_duplicates.admit(pairs.as_flattened())
             && !self.all(length, |pair| pair.is_repeated)
         {
             self.pass = None;
             self.start_over();
             return None;
         }
-        self.pairs[..length].iter_mut().flatten().for_each(|pair| pair.is_current = true);
+        for pair in self.pairs[..length].iter_mut().flatten() {
+            pair.is_current = true;
+        }
         self.whole = Some(self.encoding.decode(pairs.into_iter().map(Some)));
         self.whole.clone()
     }

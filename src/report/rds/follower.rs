@@ -1,70 +1,71 @@
-//! Follows one channel: its station, the groups that went missing, and the recent error rate.
+//! The monitor's view of a [`StationDecoder`].
 
-use std::collections::VecDeque;
+use std::io::{self, Write};
 
 use super::Summary;
-use super::summary::Entry;
-use crate::rds::station::{Decoder, Event};
-
-use crate::rds::{BlockState, Reception};
-
-/// The error rate is over this many groups, as in redsea.
-const RECENT_GROUPS: usize = 12;
+use crate::rds::Reception;
+use crate::rds::group::GroupType;
+use crate::rds::station::StationDecoder;
 
 pub(crate) struct Follower {
-    decoder: Decoder,
-    rbds: bool,
-
-    /// The damaged blocks of each recent group.
-    recent_errors: VecDeque<usize>,
+    pub(crate) summary: View,
     lost_groups: usize,
-    pub(crate) summary: Summary,
 }
+
+pub(crate) struct View(StationDecoder, bool);
 
 impl Follower {
     pub(crate) fn new(rbds: bool, wants_partial: bool) -> Self {
         Self {
-            decoder: Decoder::new(wants_partial),
-            rbds,
-
-            recent_errors: VecDeque::new(),
+            summary: View(StationDecoder::new().with_partial(wants_partial), rbds),
             lost_groups: 0,
-            summary: Summary::new(rbds),
         }
     }
 
-    pub(crate) fn read(&mut self, reception: &Reception) -> Vec<Event> {
-        let fields = self.decoder.read(reception);
-        self.lost_groups = self.decoder.groups_skipped();
-        self.recent_errors.extend(std::iter::repeat_n(4, self.lost_groups.min(RECENT_GROUPS)));
-        let errors = reception.states.iter().filter(|state| **state != BlockState::Clean).count();
-        self.recent_errors.push_back(errors);
-        self.recent_errors.drain(..self.recent_errors.len().saturating_sub(RECENT_GROUPS));
-        fields
+    pub(crate) fn read(&mut self, reception: &Reception) -> usize {
+        self.lost_groups = self.summary.0.read(reception).groups_skipped;
+        self.lost_groups
     }
 
-    /// The groups that went missing just before the last.
     pub(crate) fn lost_groups(&self) -> usize {
         self.lost_groups
     }
 
-    /// The percentage of recent blocks that were damaged, before any repair.
     pub(crate) fn error_percentage(&self) -> f64 {
-        25.0 * self.recent_errors.iter().sum::<usize>() as f64
-            / self.recent_errors.len().max(1) as f64
+        self.summary.0.recent_error_percentage()
     }
 
-    /// If `fields` are another station's, starts a new summary and returns the old one.
-    pub(crate) fn take_departed(&mut self, fields: &[Event]) -> Option<Summary> {
-        let old_pi = self.summary.pi()?;
-        fields.first().filter(|first| **first != Event::Pi(old_pi))?;
-        self.lost_groups = 0;
-        Some(std::mem::replace(&mut self.summary, Summary::new(self.rbds)))
+    pub(crate) fn take_departed(&self, _: &usize) {}
+
+    pub(crate) fn summarise(&self, _: &Reception, _: &usize) {}
+}
+
+impl View {
+    fn summary(&self) -> Option<Summary<'_>> {
+        self.0.station().map(|station| Summary { station, rbds: self.1 })
     }
 
-    /// Adds what was just read to the summary, and returns the entries that changed.
-    pub(crate) fn summarise(&mut self, reception: &Reception, fields: &[Event]) -> Vec<Entry> {
-        self.summary.count(reception, self.lost_groups);
-        fields.iter().filter_map(|field| self.summary.note(field).cloned()).collect()
+    pub(crate) fn pi(&self) -> Option<u16> {
+        self.0.station().map(|station| station.pi())
+    }
+
+    pub(crate) fn rows(&self) -> Vec<(String, String)> {
+        self.summary().map(|summary| summary.rows()).unwrap_or_default()
+    }
+
+    pub(crate) fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
+        self.summary().map_or(Ok(()), |summary| summary.write_text(out))
+    }
+
+    pub(crate) fn mix(&self) -> impl Iterator<Item = (GroupType, u64)> {
+        self.0.statistics().group_counts()
+    }
+
+    pub(crate) fn groups(&self) -> u64 {
+        self.0.statistics().groups()
+    }
+
+    pub(crate) fn block_percentages(&self) -> [f64; 4] {
+        self.0.statistics().block_percentages()
     }
 }

@@ -1,4 +1,6 @@
-//! Fields as JSON, with the keys and value shapes of redsea.
+//! Events as JSON, with the keys and value shapes of redsea.
+
+use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
@@ -10,6 +12,18 @@ use crate::rds::station::{EonEvent, Event, TextKind};
 use crate::rds::tables::{Names, application_name, callsign};
 
 pub(crate) type Object = Map<String, Value>;
+
+/// In the order of [`BlockState`](crate::rds::BlockState).
+pub(super) const STATE_NAMES: [&str; 4] = ["clean", "repaired", "memory", "lost"];
+
+pub(crate) fn tenths(value: f64) -> f64 {
+    (value * 10.0).round() / 10.0
+}
+
+pub(crate) fn write_json(out: &mut impl Write, object: &Object) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, object)?;
+    out.write_all(b"\n")
+}
 
 pub(super) fn set(object: &mut Object, key: &str, value: impl Into<Value>) {
     object.insert(key.into(), value.into());
@@ -43,13 +57,15 @@ pub(crate) fn code(word: u16) -> String {
     format!("0x{word:04X}")
 }
 
-pub(crate) fn add(out: &mut Object, field: &Event, rbds: bool) {
-    match field {
+pub(crate) fn add(out: &mut Object, event: &Event, rbds: bool) {
+    match event {
         Event::Pi(pi) => {
             set(out, "pi", code(*pi));
             // Stations that carry TMC put a 1 in place of their code's first digit.
             let key = if pi >> 12 == 1 { "callsign_uncertain" } else { "callsign" };
-            rbds.then(|| callsign(*pi)).flatten().into_iter().for_each(|sign| set(out, key, sign));
+            if rbds && let Some(sign) = callsign(*pi) {
+                set(out, key, sign);
+            }
         }
         Event::Kind(kind) => set(out, "group", kind.to_string()),
         Event::Tp(tp) => set(out, "tp", *tp),
@@ -79,7 +95,7 @@ pub(crate) fn add(out: &mut Object, field: &Event, rbds: bool) {
             set(out, "ecc", format!("0x{ecc:02X}"));
         }
         Event::Label(label) => add_label(out, *label),
-        Event::Clock(time) => set(out, "clock_time", words::clock(time)),
+        Event::Clock(time) => set(out, "clock_time", time.to_string()),
         Event::Application(announcement) => {
             add_application(child(out, "open_data_app"), *announcement)
         }
@@ -88,22 +104,20 @@ pub(crate) fn add(out: &mut Object, field: &Event, rbds: bool) {
                 child(out, if *kind == TextKind::Enhanced { "ert_plus" } else { "radiotext_plus" });
             set(out, "item_running", *is_running);
             set(out, "item_toggle", u8::from(*toggle));
-            let tag = |(class, text): &(u8, String)| json!({ "content-type": Names::TAG_CLASSES.name(*class), "data": text });
+            let tag = |(class, text): &(u8, String)| {
+                let name = Names::TAG_CLASSES.name(*class);
+                json!({ "content-type": name, "data": text })
+            };
             set_list(out, "tags", tags.iter().map(tag));
         }
         Event::Dab(ensemble) => add_dab(child(out, "dab"), *ensemble),
-        Event::Other(pi, field) => add_other(child(out, "other_network"), *pi, field, rbds),
-        Event::Tmc(field) => tmc::add(child(out, "tmc"), field),
+        Event::Eon(pi, event) => add_other(child(out, "other_network"), *pi, event, rbds),
+        Event::Tmc(event) => tmc::add(child(out, "tmc"), event),
         Event::Transparent { address, bytes, all } => {
             let out = child(out, "transparent_data");
             set(out, "address", *address);
-            let parts = [("raw", "as_text", Some(bytes)), ("full_raw", "full_text", all.as_ref())];
-            for (raw, text, bytes) in parts {
-                if let Some(bytes) = bytes.filter(|bytes| !bytes.is_empty()) {
-                    set(out, raw, words::join(bytes.iter().map(|byte| format!("{byte:02X}")), " "));
-                    set(out, text, charset::decode(bytes));
-                }
-            }
+            add_bytes(out, "raw", "as_text", bytes);
+            add_bytes(out, "full_raw", "full_text", all.as_deref().unwrap_or_default());
         }
         Event::InHouse(Body { head, c, d }) => {
             set_list(out, "in_house_data", [Some(u16::from(*head)), *c, *d].into_iter().flatten());
@@ -158,28 +172,24 @@ fn add_application(out: &mut Object, Announcement { carrier, message, aid }: Ann
 }
 
 fn add_dab(out: &mut Object, ensemble: DabEnsemble) {
-    set(out, "mode", ["unspecified", "I", "II or III", "IV"][usize::from(ensemble.mode)]);
-    set(out, "kilohertz", 16 * ensemble.frequency);
-    dab_channel(16 * ensemble.frequency).into_iter().for_each(|name| set(out, "channel", name));
+    set(out, "mode", ensemble.mode_name());
+    set(out, "kilohertz", ensemble.khz());
+    if let Some(channel) = ensemble.channel() {
+        set(out, "channel", channel);
+    }
     set(out, "ensemble_id", code(ensemble.id));
 }
 
-/// Blocks lie 1712 kHz apart: four to each channel of band III, but for the narrower 13D to 13F.
-fn dab_channel(khz: u32) -> Option<String> {
-    let channels = [174_928, 181_936, 188_928, 195_936, 202_928, 209_936, 216_928, 223_936];
-    let regular = (5..).zip(channels).map(|(number, first)| (number.to_string(), first, 'A'..='D'));
-    let other =
-        [("13", 230_784, 'A'..='C'), ("13", 235_776, 'D'..='F'), ("L", 1_452_960, 'A'..='W')];
-    let mut runs = regular.chain(other.map(|(name, first, letters)| (name.into(), first, letters)));
-    runs.find_map(|(name, first, letters)| {
-        let (letter, _) = letters.zip((first..).step_by(1712)).find(|(_, block)| *block == khz)?;
-        Some(format!("{name}{letter}"))
-    })
+fn add_bytes(out: &mut Object, hex_key: &str, text_key: &str, bytes: &[u8]) {
+    if !bytes.is_empty() {
+        set(out, hex_key, words::join(bytes.iter().map(|byte| format!("{byte:02X}")), " "));
+        set(out, text_key, charset::decode(bytes));
+    }
 }
 
-pub(super) fn add_other(out: &mut Object, pi: u16, field: &EonEvent, rbds: bool) {
+fn add_other(out: &mut Object, pi: u16, event: &EonEvent, rbds: bool) {
     set(out, "pi", code(pi));
-    match field {
+    match event {
         EonEvent::Tp(tp) => set(out, "tp", *tp),
         EonEvent::Ta(ta) => set(out, "ta", *ta),
         EonEvent::Pty(pty) => set(out, "prog_type", Names::programme_types(rbds).name(*pty)),
@@ -187,7 +197,9 @@ pub(super) fn add_other(out: &mut Object, pi: u16, field: &EonEvent, rbds: bool)
         EonEvent::Frequencies(list) => set_frequencies(out, "alt_frequencies", list),
         EonEvent::Mapped { tuned, other } => {
             set(out, "kilohertz", other.khz());
-            tuned.iter().for_each(|tuned| set(out, "tuned_kilohertz", tuned.khz()));
+            if let Some(tuned) = tuned {
+                set(out, "tuned_kilohertz", tuned.khz());
+            }
         }
         EonEvent::Linkage(linkage) => {
             set(out, "has_linkage", linkage.is_linked);

@@ -1,8 +1,6 @@
-//! Fields in words, for people.
+//! Events in words, for people.
 
 use std::fmt::Display;
-
-use jiff::ZonedDateTime;
 
 use crate::rds::group::frequency::{Frequency, FrequencyList};
 use crate::rds::group::tmc::label;
@@ -12,9 +10,9 @@ use crate::rds::tables::{Names, application_name, callsign};
 use crate::report::printable;
 
 /// A field as a label and a value. `None` for raw data, and for what only repeats.
-pub(super) fn describe(field: &Event, rbds: bool) -> Option<(String, String)> {
+pub(super) fn describe(event: &Event, rbds: bool) -> Option<(String, String)> {
     let plain = |label: &str, value: String| Some((label.to_owned(), value));
-    match field {
+    match event {
         Event::Pi(pi) => match callsign(*pi).filter(|_| rbds) {
             Some(sign) => plain("PI", format!("{pi:04X} ({sign})")),
             None => plain("PI", format!("{pi:04X}")),
@@ -48,7 +46,7 @@ pub(super) fn describe(field: &Event, rbds: bool) -> Option<(String, String)> {
         Event::Label(label) => {
             Some((format!("Slow label {}", label.variant), format!("{:03X}", label.data)))
         }
-        Event::Clock(time) => plain("Clock", clock(time)),
+        Event::Clock(time) => plain("Clock", time.to_string()),
         Event::Application(it) => Some((
             format!("Application {:04X}", it.aid),
             format!("{} in {}", application_name(it.aid), it.carrier),
@@ -62,20 +60,18 @@ pub(super) fn describe(field: &Event, rbds: bool) -> Option<(String, String)> {
                 join(tags.iter().map(tag), ", "),
             )
         }
-        Event::Dab(it) => {
-            Some((format!("DAB {:04X}", it.id), format!("{} kHz", 16 * it.frequency)))
-        }
-        Event::Other(pi, field) => {
-            let (label, value) = other(field, rbds);
+        Event::Dab(it) => Some((format!("DAB {:04X}", it.id), format!("{} kHz", it.khz()))),
+        Event::Eon(pi, event) => {
+            let (label, value) = other(event, rbds);
             Some((format!("EON {pi:04X} {label}"), value))
         }
-        Event::Tmc(field) => traffic(field).map(|(label, value)| (format!("TMC {label}"), value)),
+        Event::Tmc(event) => traffic(event).map(|(label, value)| (format!("TMC {label}"), value)),
         _ => None,
     }
 }
 
-fn other(field: &EonEvent, rbds: bool) -> (&'static str, String) {
-    match field {
+fn other(event: &EonEvent, rbds: bool) -> (&'static str, String) {
+    match event {
         EonEvent::Tp(tp) => ("TP", yes_no(*tp)),
         EonEvent::Ta(ta) => ("TA", yes_no(*ta)),
         EonEvent::Pty(pty) => ("PTY", programme_type(*pty, rbds)),
@@ -91,8 +87,8 @@ fn other(field: &EonEvent, rbds: bool) -> (&'static str, String) {
     }
 }
 
-fn traffic(field: &TmcEvent) -> Option<(String, String)> {
-    Some(match field {
+fn traffic(event: &TmcEvent) -> Option<(String, String)> {
+    Some(match event {
         TmcEvent::Table(table) if table.location_table == 0 => ("table".into(), "encrypted".into()),
         TmcEvent::Table(table) => ("table".into(), table.location_table.to_string()),
         TmcEvent::Service(service) => ("service".into(), service.service_id.to_string()),
@@ -143,10 +139,6 @@ fn frequencies(list: &[Frequency]) -> String {
         khz => format!("{khz} kHz"),
     };
     join(list.iter().map(words), ", ")
-}
-
-pub(super) fn clock(time: &ZonedDateTime) -> String {
-    time.strftime(if time.offset().seconds() == 0 { "%FT%TZ" } else { "%FT%T%:z" }).to_string()
 }
 
 pub(super) fn body(Body { head, c, d }: Body) -> String {

@@ -9,15 +9,15 @@ const PER_BLOCK: usize = 2;
 
 /// The texts or lists that came lately, the latest first.
 #[derive(Clone, Debug)]
-pub(super) struct Lookalikes<T>(VecDeque<Vec<T>>);
+pub(super) struct NearDuplicateFilter<T>(VecDeque<Vec<T>>);
 
-impl<T> Default for Lookalikes<T> {
+impl<T> Default for NearDuplicateFilter<T> {
     fn default() -> Self {
         Self(VecDeque::new())
     }
 }
 
-impl<T: Clone + PartialEq> Lookalikes<T> {
+impl<T: Clone + PartialEq> NearDuplicateFilter<T> {
     /// Remembers `value`. False if it is new, and one wrong block in a known value would explain it.
     pub(super) fn admit(&mut self, value: &[T]) -> bool {
         let place = self.0.iter().position(|known| known == value);

@@ -1,6 +1,6 @@
 //! Pairing the tags of RadioText+ with the text that they were sent for.
 
-use crate::rds::group::TextTags;
+use crate::rds::group::{Tag, TextTags};
 
 /// Some stations alternate a few groups of tags for one text.
 const MAX_TAG_GROUPS: usize = 8;
@@ -9,7 +9,7 @@ const MAX_TAG_GROUPS: usize = 8;
 const PASSES_TO_SETTLE: u32 = 2;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Tagging {
+pub(super) struct RtPlusMatcher {
     /// The last text that had tags, and those tags.
     text: String,
     paired: Vec<TextTags>,
@@ -18,13 +18,15 @@ pub(super) struct Tagging {
     latest_text: String,
 }
 
-impl Tagging {
+impl RtPlusMatcher {
     pub(super) fn text_passed(&mut self, text: &str) {
         if self.latest_text != text {
             self.latest_text = text.into();
             self.waiting.clear();
         }
-        self.waiting.iter_mut().for_each(|(_, passes)| *passes = passes.saturating_add(1));
+        for (_, passes) in &mut self.waiting {
+            *passes = passes.saturating_add(1);
+        }
     }
 
     /// The class and text of each tag, if the tags belong to `text`.
@@ -33,20 +35,14 @@ impl Tagging {
         let Some(text) = text.filter(|text| has_tags && self.belongs(tags, text)) else {
             return Vec::new();
         };
-        let cut = tags.tags().into_iter().filter(|tag| tag.class != 0).filter_map(|tag| {
-            let (start, length) = (usize::from(tag.start), usize::from(tag.extra) + 1);
-            let stretch: String = text.chars().skip(start).take(length).collect();
-            // Some encoders count one character too many, which then falls on the end mark.
-            let fits = stretch.chars().count() + 1 >= length;
-            (fits && !stretch.trim().is_empty()).then(|| (tag.class, stretch.trim_end().into()))
-        });
-        cut.collect()
+        tags.tags().into_iter().filter_map(|tag| cut_one(tag, text)).collect()
     }
 
     fn belongs(&mut self, tags: TextTags, text: &str) -> bool {
         // A group that lost its last block has only the first tag.
         let is_alike = |old: &TextTags| tags.is_part_of(*old) || old.is_part_of(tags);
-        let (is_old_text, are_old_tags) = (self.text == text, self.paired.iter().any(is_alike));
+        let is_old_text = self.text == text;
+        let are_old_tags = self.paired.iter().any(is_alike);
         if is_old_text != are_old_tags {
             let waited = self.waiting.iter().find(|(waiting, _)| is_alike(waiting));
             let Some((_, passes)) = waited else {
@@ -59,7 +55,8 @@ impl Tagging {
             }
         }
         if !is_old_text {
-            (self.text, self.paired) = (text.into(), Vec::new());
+            self.text = text.into();
+            self.paired.clear();
         }
         if !self.paired.contains(&tags) {
             self.paired.truncate(MAX_TAG_GROUPS - 1);
@@ -67,4 +64,15 @@ impl Tagging {
         }
         true
     }
+}
+
+fn cut_one(tag: Tag, text: &str) -> Option<(u8, String)> {
+    let length = usize::from(tag.extra) + 1;
+    let stretch: String = text.chars().skip(tag.start.into()).take(length).collect();
+    // Some encoders count one character too many, which then falls on the end mark.
+    let fits = stretch.chars().count() + 1 >= length;
+    if tag.class == 0 || !fits || stretch.trim().is_empty() {
+        return None;
+    }
+    Some((tag.class, stretch.trim_end().into()))
 }

@@ -1,6 +1,6 @@
-//! The state of a TMC service.
+//! Gathers the groups of a TMC service into events.
 
-use super::TmcEvent;
+use super::event::TmcEvent;
 use super::text::TextBuffer;
 use crate::rds::group::Bits;
 use crate::rds::group::frequency::Frequency;
@@ -8,7 +8,7 @@ use crate::rds::group::tmc::{MessageReader, TmcGroup, TmcService, TmcTable};
 use crate::rds::tables::country;
 
 #[derive(Clone, Debug)]
-pub(super) struct Traffic {
+pub(super) struct TmcAssembler {
     /// `None` until the service is announced: before that, group 8A could be anything.
     table: Option<TmcTable>,
     country_code: u8,
@@ -16,13 +16,13 @@ pub(super) struct Traffic {
     messages: MessageReader,
 }
 
-impl Traffic {
+impl TmcAssembler {
     pub(super) fn new() -> Self {
         Self {
             table: None,
             country_code: 0,
             provider: TextBuffer::name(),
-            messages: <_>::default(),
+            messages: MessageReader::default(),
         }
     }
 
@@ -37,7 +37,8 @@ impl Traffic {
                 Some(TmcEvent::Service(service))
             }
             2 if message as u8 != 0 => {
-                let (ecc, digit) = (message as u8, self.country_code);
+                let ecc = message as u8;
+                let digit = self.country_code;
                 Some(TmcEvent::Country { ecc, code: (digit != 0).then(|| country(ecc, digit)) })
             }
             _ => None,
@@ -45,7 +46,8 @@ impl Traffic {
     }
 
     pub(super) fn read(&mut self, group: TmcGroup) -> Option<TmcEvent> {
-        let (is_encrypted, TmcGroup { y, z, .. }) = (self.table?.location_table == 0, group);
+        let is_encrypted = self.table?.location_table == 0;
+        let TmcGroup { y, z, .. } = group;
         let part = |word: u16, shift: u8, width: u8| (word >> shift) as u8 & ((1 << width) - 1);
         match (group.is_tuning, group.code) {
             (false, 0) => Some(TmcEvent::Encryption {

@@ -1,0 +1,100 @@
+//! The flags that say what `decode` prints.
+
+use anyhow::{Result, ensure};
+
+use crate::cli::by_reader;
+use crate::report::rds::{Details, Format};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatArg {
+    /// Fields as they appear or change, then a summary
+    Text,
+    /// One object for each group
+    Json,
+    /// One line of four blocks for each group
+    Hex,
+}
+
+#[derive(Clone, clap::Args)]
+pub(super) struct OutputArgs {
+    /// Format of the output [default: text on a terminal, else json]
+    #[arg(short, long, value_name = "FORMAT")]
+    output: Option<FormatArg>,
+
+    /// The same as -o hex
+    #[arg(short = 'x', long, overrides_with = "output")]
+    output_hex: bool,
+
+    /// Print only a summary of the station, at the end
+    #[arg(long)]
+    summary: bool,
+
+    /// North America: RBDS programme types, and call signs
+    #[arg(short = 'u', long)]
+    rbds: bool,
+
+    /// Also print texts and frequency lists before they are whole
+    #[arg(short = 'p', long)]
+    show_partial: bool,
+
+    /// Add each group's hex line to its JSON
+    #[arg(short = 'R', long)]
+    show_raw: bool,
+
+    /// Add the percentage of damaged blocks in the last 12 groups to the JSON
+    #[arg(short = 'E', long)]
+    bler: bool,
+
+    /// Add each block's state, and the estimated Eb/N0, to the JSON
+    #[arg(long)]
+    quality: bool,
+
+    /// Add the seconds from the start of the input to each group's first bit
+    #[arg(long)]
+    time_from_start: bool,
+
+    /// Add the time of decoding, in this strftime format; %f is hundredths of a second
+    #[arg(short, long, value_name = "FORMAT")]
+    timestamp: Option<String>,
+
+    /// redsea's flag for TMC location tables, to refuse it by name.
+    #[arg(short, long, hide = true)]
+    loctable: Vec<String>,
+}
+
+impl OutputArgs {
+    /// With `feed_through`, standard output carries the samples, so it says nothing of the reader.
+    pub(super) fn format(&self, feed_through: bool) -> Result<Format> {
+        ensure!(
+            self.loctable.is_empty(),
+            "--loctable (-l) is not supported: biphase gives TMC locations as numbers, without tables"
+        );
+        let format = match self.output {
+            _ if self.output_hex => Format::Hex,
+            Some(FormatArg::Hex) => Format::Hex,
+            Some(FormatArg::Json) => Format::Json,
+            Some(FormatArg::Text) => Format::Text,
+            None if feed_through => Format::Json,
+            None => by_reader(Format::Text, Format::Json),
+        };
+        ensure!(format != Format::Hex || !self.summary, "--summary is text or json, not hex");
+        Ok(format)
+    }
+
+    pub(super) fn details(&self) -> Details {
+        Details {
+            summary: self.summary,
+            rbds: self.rbds,
+            show_partial: self.show_partial,
+            show_raw: self.show_raw,
+            bler: self.bler,
+            quality: self.quality,
+            time_from_start: self.time_from_start,
+        }
+    }
+
+    /// The strftime format of the time on each line, if one is wanted.
+    pub(super) fn timestamp(&self) -> Option<&str> {
+        self.timestamp.as_deref()
+    }
+}
