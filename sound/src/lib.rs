@@ -1,1 +1,0 @@
-//! Sound card output for biphase.
