@@ -2,7 +2,7 @@
 
 use std::io;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 
 use super::error::Error;
 use crate::io::format::Signal;
@@ -28,6 +28,8 @@ pub(crate) struct StreamInfo {
     pub(crate) live: bool,
     /// When the first sample of a recording was taken.
     pub(crate) start_time: Option<Timestamp>,
+    /// Where a recording goes on after a gap: the seconds into it, rising, and the time there.
+    pub(crate) resumptions: Vec<(f64, Timestamp)>,
     /// The width of a radio's analogue filter.
     pub(crate) filter_width_hz: Option<f64>,
 }
@@ -41,8 +43,17 @@ impl StreamInfo {
             station_offset_hz: 0.0,
             live,
             start_time: None,
+            resumptions: Vec::new(),
             filter_width_hz: None,
         }
+    }
+
+    /// When the sample that lies so far into a recording was taken.
+    pub(crate) fn time_at(&self, seconds: f64) -> Option<Timestamp> {
+        let passed = self.resumptions.partition_point(|(at, _)| *at <= seconds);
+        let start = self.start_time.map(|time| (0.0, time));
+        let (at, time) = self.resumptions[..passed].last().copied().or(start)?;
+        time.checked_add(SignedDuration::try_from_secs_f64(seconds - at).ok()?).ok()
     }
 
     /// The width, round the middle of IQ, in which stations are neither weakened nor aliased.
