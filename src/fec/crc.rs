@@ -1,4 +1,6 @@
 //! Cyclic redundancy checks: plain long division from zero, most significant bit first.
+//!
+//! The check of a message m(x) under a generator g(x) of degree w is m(x) x^w mod g(x).
 
 /// A CRC of 8 to 16 bits.
 pub(crate) struct Crc {

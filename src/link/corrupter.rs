@@ -1,8 +1,8 @@
-//! Damage on purpose.
+//! A burst error channel: both ends of a burst flip, and each bit between them by chance.
 
 use biphase_dsp::noise::Noise;
 
-use super::Frame;
+use super::packet::Frame;
 
 pub(crate) struct Corrupter {
     noise: Noise,

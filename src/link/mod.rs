@@ -1,57 +1,18 @@
-//! The CRC-12 packet link: its wire format, and what the corrupter and the receiver decide.
+//! The CRC-12 packet link: its wire format, and what each role decides.
 
 mod corrupter;
 mod packet;
 mod receiver;
+mod reply;
+mod role;
+mod sender;
 
 pub(crate) use corrupter::Corrupter;
-pub(crate) use packet::{Digest, Frame, MAX_DATA_BYTES, Packet};
-pub(crate) use receiver::{MAX_TRIES, Receiver, Totals};
-
-/// Who is at the other end of a connection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Sender,
-    Corrupter,
-    Receiver,
-}
-
-impl Role {
-    pub(crate) const ALL: [Self; 3] = [Self::Sender, Self::Corrupter, Self::Receiver];
-
-    /// What it says to the relay first.
-    pub(crate) fn greeting(self) -> [u8; 6] {
-        match self {
-            Self::Sender => *b"CRC12S",
-            Self::Corrupter => *b"CRC12C",
-            Self::Receiver => *b"CRC12R",
-        }
-    }
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Sender => "the sender",
-            Self::Corrupter => "the corrupter",
-            Self::Receiver => "the receiver",
-        }
-    }
-}
-
-/// The receiver's answer to a packet: ASCII's ACK, NAK and CAN.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Reply {
-    Accepted = 0x06,
-    /// Damaged: send it again.
-    Again = 0x15,
-    /// Damaged, or the closing packet of a file that is not whole: go on.
-    Lost = 0x18,
-}
-
-impl Reply {
-    pub(crate) fn parse(byte: u8) -> Option<Self> {
-        [Self::Accepted, Self::Again, Self::Lost].into_iter().find(|reply| *reply as u8 == byte)
-    }
-}
+pub(crate) use packet::{Frame, MAX_DATA_BYTES, Packet};
+pub(crate) use receiver::{Receiver, Totals};
+pub(crate) use reply::Reply;
+pub(crate) use role::Role;
+pub(crate) use sender::{Sender, Step};
 
 /// Runs any bytes through the framing, the corrupter and the receiver.
 #[cfg(any(test, fuzzing))]
@@ -80,7 +41,9 @@ proptest::proptest! {
         let frames = data.chunks(size).map(|data| Frame::new(Packet { data, last: data.len() < size }));
         let mut wire: Vec<u8> = frames.flat_map(|frame| frame.bytes().to_vec()).collect();
         for (at, value) in damage {
-            wire.get_mut(at).into_iter().for_each(|byte| *byte = value);
+            if let Some(byte) = wire.get_mut(at) {
+                *byte = value;
+            }
         }
         exercise_parsers(&wire);
     }

@@ -84,9 +84,9 @@ impl Digest {
     const PRIME: u64 = 0x100_0000_01B3;
 
     pub(crate) fn add(&mut self, data: &[u8]) {
-        self.0 = data
-            .iter()
-            .fold(self.0, |sum, byte| (sum ^ u64::from(*byte)).wrapping_mul(Self::PRIME));
+        for byte in data {
+            self.0 = (self.0 ^ u64::from(*byte)).wrapping_mul(Self::PRIME);
+        }
     }
 
     pub(crate) fn bytes(self) -> [u8; 8] {

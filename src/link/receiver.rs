@@ -1,9 +1,7 @@
 //! What the receiver makes of each packet.
 
-use super::{Digest, Frame, Packet, Reply};
-
-/// How often one packet is sent at most.
-pub(crate) const MAX_TRIES: u32 = 200;
+use super::packet::{Digest, Frame, Packet};
+use super::reply::{MAX_TRIES, Reply};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Totals {

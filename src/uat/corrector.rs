@@ -3,8 +3,10 @@
 use std::f32::consts::LN_2;
 
 use super::block::{Effort, SoftBlock, SoftByte};
-use super::frame::{LONG, SHORT, UPLINK, UPLINK_BLOCKS, bits_of};
-use super::{Arrival, BlockOutcome, Link, Packet, Payload, Reception, uplink};
+use super::frame::{LONG, Link, Payload, SHORT, UPLINK, UPLINK_BLOCKS, bits_of};
+use super::packet::Packet;
+use super::reception::{Arrival, BlockOutcome, Reception};
+use super::uplink;
 
 /// Bits that ground stations always send alike, as `(position, mask, value)`: UTC coupled, data
 /// valid, and the reserved bits of the header and the first frame.
@@ -61,7 +63,7 @@ impl<'a> Corrector<'a> {
     pub(super) fn known_bits(&self) -> Vec<Option<bool>> {
         let byte = |n: usize| self.words[n % UPLINK_BLOCKS].as_ref().map(|w| w[n / UPLINK_BLOCKS]);
         let mut known = self.link.sync_word().map(Some).to_vec();
-        for n in 0..self.link.most_bits() / 8 {
+        for n in 0..self.link.max_bits() / 8 {
             known.extend(byte(n).map_or([None; 8], |byte| bits_of(byte).map(Some)));
         }
         known
@@ -104,7 +106,7 @@ impl<'a> Corrector<'a> {
                     self.words[number] = Some(word);
                 }
             }
-            if let (Some(word), true) = (&self.words[number], follows_content) {
+            if follows_content && let Some(word) = &self.words[number] {
                 content.extend(&word[..UPLINK.data_len()]);
             }
         }
@@ -129,11 +131,17 @@ impl<'a> Corrector<'a> {
         }
         let aided = |station: &[u8]| {
             let station = station.iter().enumerate().map(|(n, byte)| (n, 0xFF, *byte));
-            block.knowing(known.iter().copied().chain(station)).decode(effort).filter(is_real)
+            block
+                .with_known_bits(known.iter().copied().chain(station))
+                .decode(effort)
+                .filter(is_real)
         };
         let stations = if number == 0 { &self.aids.stations[..] } else { &[] };
         let from_station = stations.iter().find_map(|station| aided(station));
-        from_station.or_else(|| (!known.is_empty()).then(|| aided(&[]))?)
+        if from_station.is_some() || known.is_empty() {
+            return from_station;
+        }
+        aided(&[])
     }
 }
 
@@ -142,14 +150,18 @@ fn looks_unused(block: &SoftBlock) -> bool {
     parity.iter().filter(|bit| **bit >= 0.0).count() <= MAX_ONES_IN_UNUSED_PARITY
 }
 
-/// The run at the end of the data that is most likely zeros rather than random bytes.
+/// The run at the end of the data that is most likely zeros rather than random bytes. A soft
+/// bit L adds about `ln 2 - max(L, 0)` to the logarithm of that ratio.
 fn trailing_zeros(block: &SoftBlock) -> std::ops::Range<usize> {
     let end = UPLINK.data_len();
-    let (mut evidence, mut best, mut start) = (0.0, 0.0, end);
+    let mut log_ratio = 0.0;
+    let mut best = 0.0;
+    let mut start = end;
     for (position, bits) in block.soft()[..end].iter().enumerate().rev() {
-        evidence += bits.iter().map(|bit| LN_2 - bit.max(0.0)).sum::<f32>();
-        if evidence > best {
-            (best, start) = (evidence, position);
+        log_ratio += bits.iter().map(|bit| LN_2 - bit.max(0.0)).sum::<f32>();
+        if log_ratio > best {
+            best = log_ratio;
+            start = position;
         }
     }
     if end - start >= MIN_TRAILING_ZEROS { start..end } else { end..end }

@@ -6,7 +6,8 @@ use biphase_dsp::fsk::SYNC_BITS;
 
 use crate::fec::reed_solomon::ReedSolomon;
 
-pub(crate) const BIT_RATE_HZ: f64 = 1_041_667.0;
+pub(crate) const CHANNEL_HZ: f64 = 978e6;
+pub(super) const BIT_RATE_HZ: f64 = 1_041_667.0;
 pub(crate) const SAMPLE_RATE_HZ: f64 = 2.0 * BIT_RATE_HZ;
 /// The tones lie 312.5 kHz from the carrier.
 pub(crate) const NOMINAL_INDEX: f64 = 0.6;
@@ -32,7 +33,8 @@ pub(crate) enum Link {
 
 impl Link {
     pub(super) fn sync_word(self) -> [bool; SYNC_BITS] {
-        std::array::from_fn(|n| (ADSB_SYNC >> (SYNC_BITS - 1 - n) & 1 == 1) == (self == Self::Adsb))
+        let word = if self == Self::Adsb { ADSB_SYNC } else { !ADSB_SYNC };
+        std::array::from_fn(|n| word >> (SYNC_BITS - 1 - n) & 1 == 1)
     }
 
     /// How many Reed-Solomon blocks a message has.
@@ -41,14 +43,22 @@ impl Link {
     }
 
     /// The fewest bits that follow the sync word.
-    pub(crate) fn least_bits(self) -> usize {
-        if self == Self::Adsb { 8 * SHORT.word_len() } else { self.most_bits() }
+    pub(crate) fn min_bits(self) -> usize {
+        if self == Self::Adsb { 8 * SHORT.word_len() } else { self.max_bits() }
     }
 
     /// The most bits that follow the sync word.
-    pub(crate) fn most_bits(self) -> usize {
+    pub(crate) fn max_bits(self) -> usize {
         8 * if self == Self::Adsb { LONG.word_len() } else { UPLINK_BLOCKS * UPLINK.word_len() }
     }
+}
+
+/// The three lengths that a message may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum MessageKind {
+    Uplink,
+    ShortAdsb,
+    LongAdsb,
 }
 
 /// Why bytes cannot be sent as a message.
@@ -73,7 +83,8 @@ pub(crate) struct Payload {
 impl Payload {
     pub(crate) fn new(link: Link, bytes: Vec<u8>) -> Result<Self, PayloadError> {
         let payload = Self { link, bytes };
-        let (wanted, found) = (payload.code().data_len(), payload.bytes.len());
+        let wanted = payload.code().data_len();
+        let found = payload.bytes.len();
         match link {
             Link::Fisb if found != UPLINK_BLOCKS * wanted => Err(PayloadError::UplinkLength(found)),
             Link::Adsb if found != wanted => {
@@ -92,13 +103,21 @@ impl Payload {
         &self.bytes
     }
 
+    pub(crate) fn kind(&self) -> MessageKind {
+        match self.link {
+            Link::Fisb => MessageKind::Uplink,
+            Link::Adsb if self.adsb_type() == 0 => MessageKind::ShortAdsb,
+            Link::Adsb => MessageKind::LongAdsb,
+        }
+    }
+
     pub(crate) fn is_short(&self) -> bool {
-        self.link == Link::Adsb && self.adsb_type() == 0
+        self.kind() == MessageKind::ShortAdsb
     }
 
     /// How many bits follow the sync word.
     pub(super) fn coded_bits(&self) -> usize {
-        if self.is_short() { self.link.least_bits() } else { self.link.most_bits() }
+        if self.is_short() { self.link.min_bits() } else { self.link.max_bits() }
     }
 
     /// Everything that is sent, from the sync word on.
@@ -114,10 +133,10 @@ impl Payload {
     }
 
     fn code(&self) -> &'static ReedSolomon {
-        match self.link {
-            Link::Fisb => &UPLINK,
-            Link::Adsb if self.is_short() => &SHORT,
-            Link::Adsb => &LONG,
+        match self.kind() {
+            MessageKind::Uplink => &UPLINK,
+            MessageKind::ShortAdsb => &SHORT,
+            MessageKind::LongAdsb => &LONG,
         }
     }
 }

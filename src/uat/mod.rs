@@ -2,18 +2,26 @@
 
 pub(crate) mod adsb;
 mod block;
+pub(crate) mod channel;
 mod corrector;
 mod fields;
 mod frame;
+mod levels;
 mod packet;
+mod packet_decoder;
 mod receiver;
 mod reception;
+pub(crate) mod slots;
 pub(crate) mod uplink;
 
 pub(crate) use corrector::Aids;
 pub(crate) use fields::Position;
-pub(crate) use frame::{BIT_RATE_HZ, Link, NOMINAL_INDEX, Payload, PayloadError, SAMPLE_RATE_HZ};
+pub(crate) use frame::{
+    CHANNEL_HZ, Link, MessageKind, NOMINAL_INDEX, Payload, PayloadError, SAMPLE_RATE_HZ,
+};
+pub(crate) use levels::{LevelRecord, LowestLevels};
 pub(crate) use packet::Packet;
+pub(crate) use packet_decoder::decode_packet;
 pub(crate) use receiver::{Receiver, Settings};
 pub(crate) use reception::{Arrival, BlockOutcome, Reception};
 

@@ -1,12 +1,18 @@
 //! From IQ at two samples a bit to messages.
+//!
+//! Each burst gets the cheapest detector that decodes it: a slicer; then sequence detection in turn
+//! with decision-directed estimation of the transmitter; last, a plain discriminator.
 
 use std::time::Duration;
 
 use biphase_dsp::fsk::{Burst, SYNC_BITS, Sighting, SyncSearch};
 
 use super::block::Effort;
-use super::corrector::Corrector;
-use super::{Aids, Arrival, Link, Packet, Reception, SAMPLE_RATE_HZ};
+use super::corrector::{Aids, Corrector};
+use super::frame::{Link, SAMPLE_RATE_HZ};
+use super::packet::Packet;
+use super::packet_decoder;
+use super::reception::{Arrival, Reception};
 
 /// A sync word weaker than this (0 dB) is noise, or too weak by far.
 const MIN_EBN0: f32 = 1.0;
@@ -26,7 +32,8 @@ const MEMORIES_BITS: [f32; 3] = [7.0, 14.0, 4.0];
 /// An uplink is measured on ever longer parts, so that a drifting clock is followed to its end.
 const UPLINK_STAGES_BITS: [usize; 2] = [400, 1500];
 
-/// How much of what a burst says about the sample clock is believed.
+/// The share of a burst's estimate of the sample clock that is taken over. Higher settles sooner,
+/// and follows one bad estimate further.
 const DRIFT_GAIN: f32 = 0.25;
 
 /// A sighting this soon after another is the same sync word again.
@@ -41,7 +48,7 @@ pub(crate) struct Settings {
     /// The one link that is wanted, if not both.
     pub(crate) only: Option<Link>,
     /// Bursts below this [`Arrival::level`] are left out.
-    pub(crate) least_level: f64,
+    pub(crate) min_level: f64,
     pub(crate) aids: Aids,
     /// Whether receptions carry their [`Packet`].
     pub(crate) keep_packets: bool,
@@ -50,7 +57,7 @@ pub(crate) struct Settings {
 impl Settings {
     pub(crate) fn wants(&self, link: Link, arrival: &Arrival) -> bool {
         self.only.is_none_or(|only| only == link)
-            && arrival.level.is_none_or(|level| level >= self.least_level)
+            && arrival.level.is_none_or(|level| level >= self.min_level)
     }
 }
 
@@ -66,7 +73,7 @@ pub(crate) struct Receiver {
 
 impl Receiver {
     pub(crate) fn new(settings: Settings) -> Self {
-        let search = SyncSearch::new(Link::Adsb.sync_word(), SYNC_BITS + Link::Fisb.most_bits());
+        let search = SyncSearch::new(Link::Adsb.sync_word(), SYNC_BITS + Link::Fisb.max_bits());
         Self { settings, search, samples: 0, failed_until: 0, drift: 0.0 }
     }
 
@@ -106,7 +113,7 @@ impl Receiver {
                 if nested && reception.arrival.sync_errors > MAX_NESTED_SYNC_ERRORS {
                     continue;
                 }
-                let end = sighting.sample + 2 * (SYNC_BITS + reception.link.most_bits()) as u64;
+                let end = sighting.sample + 2 * (SYNC_BITS + reception.link.max_bits()) as u64;
                 self.failed_until = self.failed_until.max(end);
             }
             receptions.push(reception);
@@ -138,7 +145,7 @@ impl Receiver {
             if fits_model && recover(&mut burst, link, &mut corrector) {
                 self.drift += DRIFT_GAIN * (burst.drift() - self.drift);
             } else if let Some(packet) = last_resort {
-                packet.attempt(&mut corrector);
+                packet_decoder::attempt(&packet, &mut corrector);
             }
         }
         Some(corrector.finish(arrival, kept))
@@ -151,7 +158,7 @@ fn sync_errors(link: Link, soft: impl IntoIterator<Item = f32>) -> u8 {
 
 fn arrival(burst: &Burst, sighting: &Sighting, sync_errors: u8) -> Arrival {
     let swing: f32 = burst.discriminator().take(2 * SYNC_BITS).map(f32::abs).sum();
-    let power = burst.power(SYNC_BITS + Link::Adsb.least_bits());
+    let power = burst.power(SYNC_BITS + Link::Adsb.min_bits());
     Arrival {
         time: Some(time_of(sighting.sample)),
         level: Some(f64::from(swing * DISCRIMINATOR_SCALE) / (2 * SYNC_BITS) as f64 / 1e6),
@@ -166,14 +173,14 @@ fn packet(burst: &Burst, link: Link) -> Packet {
 }
 
 fn slice(burst: &mut Burst, link: Link, corrector: &mut Corrector) -> bool {
-    corrector.attempt(&burst.slice(SYNC_BITS + link.most_bits())[SYNC_BITS..], Effort::Quick)
+    corrector.attempt(&burst.slice(SYNC_BITS + link.max_bits())[SYNC_BITS..], Effort::Quick)
 }
 
 /// Detects the bits and measures the transmitter in turn, since each makes the other better.
 /// Says whether the burst decoded.
 fn recover(burst: &mut Burst, link: Link, corrector: &mut Corrector) -> bool {
     // What follows a short frame is not from its transmitter.
-    let surely_sent = SYNC_BITS + link.least_bits();
+    let surely_sent = SYNC_BITS + link.min_bits();
     let stages = if link == Link::Fisb { &UPLINK_STAGES_BITS[..] } else { &[surely_sent] };
     let known = corrector.known_bits();
     for &bits in stages {

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use super::{Link, Packet, Payload};
+use super::fields::round_to;
+use super::frame::{Link, Payload};
+use super::packet::Packet;
 
 /// When and how strongly a burst came. Logs and saved packets may say only part of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -15,6 +17,13 @@ pub(crate) struct Arrival {
     /// Power in dB of full scale.
     pub(crate) rssi_db: Option<f64>,
     pub(crate) sync_errors: u8,
+}
+
+impl Arrival {
+    /// The level to two decimals, as it is shown and compared.
+    pub(crate) fn rounded_level(&self) -> Option<f64> {
+        self.level.map(|level| round_to(level, 2))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -41,16 +41,20 @@ fn mixed(count: usize, noise: &mut Noise) -> Vec<Payload> {
 /// Back to back, with no silence at either end.
 fn on_air(payloads: &[Payload], modulator: Modulator, ebn0_db: f32, noise: &mut Noise) -> Vec<f32> {
     let mut iq = Vec::new();
-    payloads.iter().for_each(|sent| modulator.burst(&sent.frame_bits(), noise.uniform(), &mut iq));
+    for sent in payloads {
+        modulator.burst(&sent.frame_bits(), noise.uniform(), &mut iq);
+    }
     noise.add(10f32.powf(-ebn0_db / 20.0), &mut iq);
     iq
 }
 
 fn receive_in_chunks(iq: &[f32], samples: usize) -> Vec<Reception> {
     let settings =
-        Settings { only: None, least_level: 0.0, aids: Aids::default(), keep_packets: true };
+        Settings { only: None, min_level: 0.0, aids: Aids::default(), keep_packets: true };
     let (mut receiver, mut receptions) = (Receiver::new(settings), Vec::new());
-    iq.chunks(2 * samples).for_each(|chunk| receiver.process(chunk, &mut receptions));
+    for chunk in iq.chunks(2 * samples) {
+        receiver.process(chunk, &mut receptions);
+    }
     receiver.finish(&mut receptions);
     receptions
 }
@@ -90,10 +94,9 @@ fn hears_through_the_faults_of_real_radios() {
     }
     // The pulses of distance measuring equipment: 4 microseconds, 30 dB up.
     let mut pulsed = iq.clone();
-    pulsed
-        .chunks_mut(3001)
-        .filter_map(|run| run.get_mut(1500..1516))
-        .for_each(|p| noise.add(22.0, p));
+    for pulse in pulsed.chunks_mut(3001).filter_map(|run| run.get_mut(1500..1516)) {
+        noise.add(22.0, pulse);
+    }
     assert!(receive(&pulsed) == sent);
 }
 
@@ -118,7 +121,9 @@ fn a_strong_burst_is_heard_inside_a_weak_one() {
     let mut iq = on_air(&[weak], USUAL, 12.0, noise);
     let loud =
         on_air(std::slice::from_ref(&strong), Modulator { amplitude: 5.0, ..USUAL }, 99.0, noise);
-    iq[400..].iter_mut().zip(loud).for_each(|(value, added)| *value += added);
+    for (value, added) in iq[400..].iter_mut().zip(loud) {
+        *value += added;
+    }
     assert_eq!(receive(&iq), [strong]);
 }
 
@@ -129,7 +134,7 @@ fn noise_and_sync_words_before_anything_but_a_message_give_nothing() {
     for n in 0..120 {
         let link = if n % 4 == 0 { Link::Fisb } else { Link::Adsb };
         // Random bits, or the steady lower tone that reads as a code word of zeros.
-        let bits = (0..link.most_bits()).map(|_| noise.below(2) == 1 && n % 5 != 0);
+        let bits = (0..link.max_bits()).map(|_| noise.below(2) == 1 && n % 5 != 0);
         let bits: Vec<bool> = link.sync_word().into_iter().chain(bits).collect();
         Modulator { amplitude: [1.5, 2.0, 10.0][n % 3], ..USUAL }.burst(&bits, 0.0, &mut iq);
     }
@@ -155,7 +160,8 @@ fn a_packet_decodes_to_the_message_of_its_burst() {
     let noise = &mut Noise::new(6);
     let sent = mixed(8, noise);
     let receptions = receive_in_chunks(&on_air(&sent, USUAL, 10.0, noise), 4096);
-    let decode = |first: Reception| first.packet?.decode(first.arrival, &Aids::default()).payload;
+    let decode =
+        |first: Reception| decode_packet(first.packet?, first.arrival, &Aids::default()).payload;
     assert_eq!(receptions.into_iter().filter_map(decode).collect::<Vec<_>>(), sent);
 }
 
@@ -169,7 +175,9 @@ fn correct(
 ) -> Option<Payload> {
     let sure = |bit: &bool| if *bit { 8.0 } else { -8.0 };
     let mut soft: Vec<f32> = sent.frame_bits()[SYNC_BITS..].iter().map(sure).collect();
-    wrong.iter().for_each(|byte| soft[8 * sent.link().blocks() * byte + bit] *= -weight / 8.0);
+    for byte in wrong {
+        soft[8 * sent.link().blocks() * byte + bit] *= -weight / 8.0;
+    }
     let mut corrector = Corrector::new(sent.link(), aids);
     corrector.attempt(&soft, Effort::Thorough);
     corrector.finish(Arrival::default(), None).payload

@@ -1,6 +1,7 @@
 //! The outline of a ground uplink: its header, its frames, and the products that are plain text.
 
 use super::fields::{Fields, Position};
+use super::slots::Slot;
 
 const HEADER_BYTES: usize = 8;
 const FRAME_HEADER_BYTES: usize = 2;
@@ -15,8 +16,7 @@ const DLAC: &[u8; 64] =
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Uplink<'a> {
     pub(crate) station: Position,
-    /// Which of the 32 slots of the second it was sent in, from 0.
-    pub(crate) slot: u8,
+    pub(crate) slot: Slot,
     pub(crate) tisb_site_id: u8,
     pub(crate) frames: Vec<Frame<'a>>,
 }
@@ -31,10 +31,11 @@ impl<'a> Uplink<'a> {
     pub(crate) fn parse(payload: &'a [u8]) -> Self {
         let mut fields = Fields::new(payload);
         let station = fields.position();
-        let (_position_valid, _utc_coupled, _reserved) =
-            (fields.flag(), fields.flag(), fields.flag());
+        // Position valid, UTC coupled, and a reserved bit.
+        fields.skip(3);
         let data_valid = fields.flag();
-        let (slot, tisb_site_id) = (fields.number(5) as u8, fields.number(4) as u8);
+        let slot = Slot(fields.number(5) as u8);
+        let tisb_site_id = fields.number(4) as u8;
         let mut rest = payload.get(HEADER_BYTES..).filter(|_| data_valid).unwrap_or_default();
         let frames = std::iter::from_fn(|| take_frame(&mut rest)).collect();
         Self { station, slot, tisb_site_id, frames }
@@ -51,8 +52,8 @@ pub(super) fn has_ended(start: &[u8]) -> bool {
 fn take_frame<'a>(rest: &mut &'a [u8]) -> Option<Frame<'a>> {
     let (header, body) = rest.split_first_chunk::<FRAME_HEADER_BYTES>()?;
     let header = Some(u16::from_be_bytes(*header)).filter(|header| *header != 0)?;
-    let data;
-    (data, *rest) = body.split_at_checked(usize::from(header >> 7))?;
+    let (data, after) = body.split_at_checked(usize::from(header >> 7))?;
+    *rest = after;
     Some(Frame { frame_type: (header & 0xF) as u8, data })
 }
 
@@ -66,7 +67,8 @@ impl Frame<'_> {
     /// The reports of a text product, each on one line.
     pub(crate) fn reports(&self) -> Vec<String> {
         let mut fields = Fields::new(self.data);
-        let (_, segmented) = (fields.number(14), fields.flag());
+        fields.skip(14);
+        let segmented = fields.flag();
         // The time stamp may have seconds, a date, or both.
         let header_bytes = fields.choice([4, 5, 5, 6]);
         let is_text = self.product() == Some(TEXT_PRODUCT) && !segmented;

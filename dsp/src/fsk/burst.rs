@@ -1,4 +1,6 @@
 //! One burst: its samples on the transmitter's own bit clock, and the soft bits in them.
+//!
+//! A polyphase windowed-sinc interpolator moves sample n to n + delay + drift * n.
 
 use std::array;
 use std::sync::LazyLock;
@@ -9,15 +11,18 @@ use num_complex::Complex32;
 
 use super::estimate::Estimate;
 use super::history::Planar;
-use super::search::SYNC_BITS;
 use super::viterbi::{Detector, TAIL_PAIRS};
 use crate::taps::{kaiser, sinc};
 
+/// The length of a sync word.
+pub const SYNC_BITS: usize = 36;
 /// Samples kept before a sighting, for the delay and the interpolator to reach into.
 pub(super) const MARGIN: usize = 32;
 
 const TAPS: usize = 8;
 const FRACTIONS: usize = 32;
+/// Of the interpolator's window. Higher droops sooner at the edges of the signal.
+const STOPBAND_DB: f64 = 35.0;
 /// Samples that share one setting of the interpolator.
 const RUN: usize = 32;
 /// The first aligned sample lies this many before the centre of the first bit.
@@ -36,7 +41,7 @@ static INTERPOLATORS: LazyLock<[[f32; TAPS]; FRACTIONS]> = LazyLock::new(|| {
     array::from_fn(|fraction| {
         array::from_fn(|tap| {
             let time = tap as f64 - (TAPS / 2 - 1) as f64 - fraction as f64 / FRACTIONS as f64;
-            (sinc(time) * kaiser(time / (TAPS / 2) as f64, 35.0)) as f32
+            (sinc(time) * kaiser(time / (TAPS / 2) as f64, STOPBAND_DB)) as f32
         })
     })
 });
@@ -46,7 +51,7 @@ static INTERPOLATORS: LazyLock<[[f32; TAPS]; FRACTIONS]> = LazyLock::new(|| {
 pub struct Burst<'a> {
     samples: Planar<'a>,
     estimate: Estimate,
-    most_power: f32,
+    max_power: f32,
     /// The samples as the estimate places them, as far as they have been needed.
     aligned_re: Vec<f32>,
     aligned_im: Vec<f32>,
@@ -58,10 +63,10 @@ impl<'a> Burst<'a> {
         estimate: Estimate,
         word: &[bool; SYNC_BITS],
     ) -> Self {
-        let (aligned_re, aligned_im) = (Vec::new(), Vec::new());
         let mut powers: [_; 2 * SYNC_BITS] = array::from_fn(|n| samples.at(MARGIN + n).norm_sqr());
-        let most_power = HEADROOM * *powers.select_nth_unstable_by(SYNC_BITS, f32::total_cmp).1;
-        let mut burst = Self { samples, estimate, most_power, aligned_re, aligned_im };
+        let max_power = HEADROOM * *powers.select_nth_unstable_by(SYNC_BITS, f32::total_cmp).1;
+        let mut burst =
+            Self { samples, estimate, max_power, aligned_re: Vec::new(), aligned_im: Vec::new() };
         // The second step also measures the level and the noise where the first has led.
         for _ in 0..2 {
             burst.fit(word, SYNC_STRETCH_BITS);
@@ -104,18 +109,22 @@ impl<'a> Burst<'a> {
         self.align(bits + TAIL_PAIRS);
         let aligned = self.aligned();
         let scale = SLICED_NATS / (4.0 * self.estimate.amplitude.powi(2) + f32::MIN_POSITIVE);
-        let untune = Complex32::from_polar(scale, -self.estimate.frequency);
+        let derotator = Complex32::from_polar(scale, -self.estimate.frequency);
         let pair = |n: usize| aligned.at(2 * n) + aligned.at(2 * n + 1);
-        (0..bits).map(|bit| (pair(bit + 2) * pair(bit + 1).conj() * untune).im).collect()
+        (0..bits).map(|bit| (pair(bit + 2) * pair(bit + 1).conj() * derotator).im).collect()
     }
 
     /// The most likely sequence, one soft bit for each entry of `known`. The carrier phase is
     /// averaged over `memory_bits`: more hears weaker signals, but needs a better estimate.
     pub fn detect(&mut self, known: &[Option<bool>], memory_bits: f32) -> Vec<f32> {
         self.align(known.len() + TAIL_PAIRS);
-        let (waveforms, weight) = (self.estimate.waveforms(), self.estimate.weight());
-        Detector { waveforms, weight, memory: 1.0 - 1.0 / memory_bits, known }
-            .detect(self.aligned())
+        let detector = Detector {
+            waveforms: self.estimate.waveforms(),
+            weight: self.estimate.weight(),
+            forgetting_factor: 1.0 - 1.0 / memory_bits,
+            known,
+        };
+        detector.detect(self.aligned())
     }
 
     fn fit(&mut self, bits: &[bool], stretch_bits: usize) {
@@ -150,15 +159,17 @@ fn align<S: Simd>(_: S, burst: &mut Burst, pairs: usize) {
         let from_re = &burst.samples.re[start..][..RUN + TAPS];
         let from_im = &burst.samples.im[start..][..RUN + TAPS];
         let taps = INTERPOLATORS[shift % FRACTIONS];
-        let (mut re, mut im) = ([0.0f32; RUN], [0.0f32; RUN]);
+        let mut re = [0.0f32; RUN];
+        let mut im = [0.0f32; RUN];
         for n in 0..RUN {
             for (tap, weight) in taps.iter().enumerate() {
                 re[n] += weight * from_re[n + tap];
                 im[n] += weight * from_im[n + tap];
             }
             let power = re[n] * re[n] + im[n] * im[n];
-            let gain = if power > burst.most_power { burst.most_power / power } else { 1.0 };
-            (re[n], im[n]) = (re[n] * gain, im[n] * gain);
+            let gain = if power > burst.max_power { burst.max_power / power } else { 1.0 };
+            re[n] *= gain;
+            im[n] *= gain;
         }
         burst.aligned_re.extend_from_slice(&re);
         burst.aligned_im.extend_from_slice(&im);

@@ -1,4 +1,6 @@
 //! The recent samples, without their DC offset, and a coarse discriminator beside them.
+//!
+//! With a and b the filtered samples before and after, the slope is 2 Im(b conj(a)) / (|a|^2 + |b|^2).
 
 use fearless_simd::{Simd, dispatch};
 use fearless_simd_macros::simd;
@@ -11,8 +13,8 @@ pub(super) const LEAD: usize = 64;
 /// The most that a slope can be: 36 of them must add up within a byte.
 pub(super) const FULL_SLOPE: f32 = 3.49;
 
-/// The share of the DC estimate that outlives a block.
-const DC_MEMORY: f32 = 0.98;
+/// The share of the DC estimate that outlives a block. Higher is steadier, and slower after a jump.
+const DC_FORGETTING_FACTOR: f32 = 0.98;
 /// Keeps digital silence from outweighing everything after it for long.
 const MIN_VARIANCE: f32 = 1e-10;
 /// The outer taps of the three-tap channel filter in front of the slopes.
@@ -76,7 +78,9 @@ impl History {
             }
         }
         let (blocks, rest) = iq.as_chunks();
-        blocks.iter().for_each(|block| self.push_block(block));
+        for block in blocks {
+            self.push_block(block);
+        }
         waiting.extend(rest);
         self.waiting = waiting;
     }
@@ -104,7 +108,8 @@ impl History {
     /// Quiet blocks count most, so that a strong burst does not pull the estimate.
     #[inline(always)]
     fn follow_dc(&mut self, block: &[f32; 2 * BLOCK]) {
-        let (mut sums, mut squares) = ([0.0; LANES], [0.0; LANES]);
+        let mut sums = [0.0; LANES];
+        let mut squares = [0.0; LANES];
         for values in block.as_chunks::<LANES>().0 {
             for lane in 0..LANES {
                 sums[lane] += values[lane];
@@ -115,7 +120,7 @@ impl History {
         let mean = sum / BLOCK as f32;
         let variance = (squares.iter().sum::<f32>() / BLOCK as f32 - mean.norm_sqr()).max(0.0);
         let weight = 1.0 / (variance + MIN_VARIANCE);
-        self.dc_weight = DC_MEMORY * self.dc_weight + weight;
+        self.dc_weight = DC_FORGETTING_FACTOR * self.dc_weight + weight;
         self.dc += (mean - self.dc) * (weight / self.dc_weight);
         self.energy += f64::from(variance) * BLOCK as f64;
     }
@@ -124,17 +129,21 @@ impl History {
 #[simd]
 fn push_block<S: Simd>(_: S, history: &mut History, block: &[f32; 2 * BLOCK]) {
     history.follow_dc(block);
-    let (dc, pairs) = (history.dc, block.as_chunks::<2>().0);
-    let (mut re, mut im) = ([0.0; BLOCK], [0.0; BLOCK]);
+    let dc = history.dc;
+    let pairs = block.as_chunks::<2>().0;
+    let mut re = [0.0; BLOCK];
+    let mut im = [0.0; BLOCK];
     for n in 0..BLOCK {
-        (re[n], im[n]) = (pairs[n][0] - dc.re, pairs[n][1] - dc.im);
+        re[n] = pairs[n][0] - dc.re;
+        im[n] = pairs[n][1] - dc.im;
     }
     history.re.extend_from_slice(&re);
     history.im.extend_from_slice(&im);
 
     const SPAN: usize = BLOCK + 2 * SLOPE_REACH;
     let first = history.re.len() - SPAN;
-    let (re, im) = (&history.re[first..][..SPAN], &history.im[first..][..SPAN]);
+    let re = &history.re[first..][..SPAN];
+    let im = &history.im[first..][..SPAN];
     let mut slopes = [0; BLOCK];
     for (n, slope) in slopes.iter_mut().enumerate() {
         let filtered = |x: &[f32], n: usize| x[n + 1] + SIDE_TAP * (x[n] + x[n + 2]);

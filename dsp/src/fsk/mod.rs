@@ -11,9 +11,9 @@ mod pulse;
 mod search;
 mod viterbi;
 
-pub use burst::Burst;
+pub use burst::{Burst, SYNC_BITS};
 pub use modulator::Modulator;
-pub use search::{SYNC_BITS, Sighting, SyncSearch};
+pub use search::{Sighting, SyncSearch};
 
 #[cfg(test)]
 mod tests;

@@ -1,4 +1,7 @@
 //! Bits to a burst of IQ, at any sample rate.
+//!
+//! Continuous-phase FSK: the phase is pi * index * sum of a_n q(t - n), with a_n = ±1 the bits and q
+//! the integral of the frequency pulse.
 
 use std::f64::consts::{PI, TAU};
 
@@ -22,7 +25,8 @@ impl Modulator {
     pub fn burst(&self, bits: &[bool], delay: f64, iq: &mut Vec<f32>) {
         let ramp = REACH_BITS as f64;
         let span = bits.len() as f64 + 2.0 * ramp;
-        let (mut settled_bits, mut settled_turns) = (0, 0.0);
+        let mut settled_bits = 0;
+        let mut settled_turns = 0.0;
         for sample in 0..(span * self.samples_per_bit + delay).ceil() as usize {
             let elapsed = (sample as f64 - delay) / self.samples_per_bit;
             let time = elapsed - ramp - 0.5;

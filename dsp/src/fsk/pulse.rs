@@ -1,4 +1,6 @@
 //! How a bit turns the phase: a raised-cosine frequency pulse, and its integral.
+//!
+//! With roll-off b, the pulse is sinc(t) cos(pi b t) / (1 - (2 b t)^2), for t in bits.
 
 use std::array;
 use std::f64::consts::PI;

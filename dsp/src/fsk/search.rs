@@ -1,7 +1,8 @@
 //! Finding a sync word or its inverse, at any level and some way off tune.
 //!
 //! A sum of byte-sized discriminator values passes about one sample in 300 of noise. Those are
-//! correlated with the waveform of the word, at every carrier offset.
+//! correlated with the waveform of the word, at every carrier offset: with u the N samples scaled
+//! to unit length and s the waveform, the match is max over f of |sum u conj(s) e^(-j 2 pi f t)|^2 / N^2.
 
 use std::array;
 use std::f32::consts::{PI, TAU};
@@ -10,13 +11,11 @@ use fearless_simd::{Simd, dispatch, f32x16, i8x64, prelude::*};
 use fearless_simd_macros::simd;
 use num_complex::Complex32;
 
-use super::burst::{Burst, MARGIN};
-use super::estimate::{Estimate, USUAL_INDEX};
+use super::burst::{Burst, MARGIN, SYNC_BITS};
+use super::estimate::{Estimate, TYPICAL_INDEX};
 use super::history::{FULL_SLOPE, History, LEAD, Planar};
 use super::pulse;
 
-/// The length of a sync word.
-pub const SYNC_BITS: usize = 36;
 const SYNC_SAMPLES: usize = 2 * SYNC_BITS;
 
 /// Three standard deviations of noise. Lower finds weaker bursts, and costs time.
@@ -77,12 +76,13 @@ fn offset(bin: usize) -> f32 {
 impl SyncSearch {
     /// Looks for `bits` and their inverse, at the start of bursts of up to `longest_bits`.
     pub fn new(bits: [bool; SYNC_BITS], longest_bits: usize) -> Self {
-        let phase = |n: usize| PI * USUAL_INDEX * pulse::turns(&bits, n as f64 / 2.0) as f32;
+        let phase = |n: usize| PI * TYPICAL_INDEX * pulse::turns(&bits, n as f64 / 2.0) as f32;
         let turns = array::from_fn(|group| {
             let angle = |bin| -TAU * offset(bin) * (group * GROUP / 2) as f32;
             [array::from_fn(|bin| angle(bin).cos()), array::from_fn(|bin| angle(bin).sin())]
         });
-        let (re, im) = (array::from_fn(|n| phase(n).cos()), array::from_fn(|n| phase(n).sin()));
+        let re = array::from_fn(|n| phase(n).cos());
+        let im = array::from_fn(|n| phase(n).sin());
         let reach = 2 * longest_bits.max(SYNC_BITS) + LANES + 4 * MARGIN;
         Self { history: History::new(), word: Word { bits, re, im, turns }, reach, next: LEAD }
     }
@@ -127,7 +127,9 @@ impl SyncSearch {
     #[inline(always)]
     fn correlate<S: Simd>(&self, simd: S, position: usize, inverted: bool) -> Sighting {
         let Planar { re, im } = self.history.samples_from(position);
-        let (re, im, word) = (&re[..SYNC_SAMPLES], &im[..SYNC_SAMPLES], &self.word);
+        let re = &re[..SYNC_SAMPLES];
+        let im = &im[..SYNC_SAMPLES];
+        let word = &self.word;
         let flip = pulse::sign(inverted);
         let [mut mixed_re, mut mixed_im] = [[0.0; SYNC_SAMPLES]; 2];
         for n in 0..SYNC_SAMPLES {
@@ -135,14 +137,16 @@ impl SyncSearch {
             let sample = Complex32::new(re[n], im[n]);
             let phase = sample * (sample.norm_sqr() + f32::MIN_POSITIVE).sqrt().recip();
             let mixed = phase * Complex32::new(word.re[n], flip * word.im[n]);
-            (mixed_re[n], mixed_im[n]) = (mixed.re, mixed.im);
+            mixed_re[n] = mixed.re;
+            mixed_im[n] = mixed.im;
         }
-        let (mut sum_re, mut sum_im) =
-            ([f32x16::splat(simd, 0.0); 2], [f32x16::splat(simd, 0.0); 2]);
+        let mut sum_re = [f32x16::splat(simd, 0.0); 2];
+        let mut sum_im = sum_re;
         for (group, [cos, sin]) in word.turns.iter().enumerate() {
             let n = group * GROUP;
             let total = |x: &[f32; SYNC_SAMPLES]| (x[n] + x[n + 2]) + (x[n + 1] + x[n + 3]);
-            let (re, im) = (total(&mixed_re), total(&mixed_im));
+            let re = total(&mixed_re);
+            let im = total(&mixed_im);
             for half in 0..2 {
                 let cos = f32x16::from_slice(simd, &cos.as_chunks::<16>().0[half]);
                 let sin = f32x16::from_slice(simd, &sin.as_chunks::<16>().0[half]);
@@ -180,7 +184,8 @@ fn find<S: Simd>(simd: S, search: &mut SyncSearch) -> Option<Sighting> {
         while passed != 0 {
             let lane = passed.trailing_zeros() as usize;
             passed &= passed - 1;
-            let (position, inverted) = (search.next + lane, sums[lane] < 0);
+            let position = search.next + lane;
+            let inverted = sums[lane] < 0;
             let mut best = search.correlate(simd, position, inverted);
             if best.matched < MIN_MATCH && sums[lane].abs() < CLEAR_SLOPE_SUM {
                 continue;
@@ -189,7 +194,8 @@ fn find<S: Simd>(simd: S, search: &mut SyncSearch) -> Option<Sighting> {
             for later in position + 1..=position + PEAK_WIDTH {
                 let rival = search.correlate(simd, later, inverted);
                 if rival.matched > best.matched {
-                    (best, search.next) = (rival, later + 1);
+                    best = rival;
+                    search.next = later + 1;
                 }
             }
             return Some(best);

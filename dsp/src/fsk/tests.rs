@@ -36,7 +36,9 @@ fn measures_a_transmitter_that_is_off_in_every_way() {
     let (bits, mut search) = on_air(modulator, 10.0);
     let sighting = true_sighting(&mut search);
     let mut burst = search.burst(&sighting, 0.0);
-    [500, 1500, BITS, BITS].into_iter().for_each(|count| burst.refine(&bits[..count]));
+    for count in [500, 1500, BITS, BITS] {
+        burst.refine(&bits[..count]);
+    }
     let estimate = burst.estimate();
     let first_bit = (sighting.sample - LEAD_SAMPLES as u64) as f32 + estimate.delay;
     assert!((first_bit - 9.3).abs() < 0.05, "{estimate:?}");

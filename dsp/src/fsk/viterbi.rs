@@ -1,8 +1,9 @@
-//! The multi-bit detector: a Viterbi search in which every path follows the carrier for itself.
+//! Noncoherent sequence detection: a soft-output Viterbi search with per-survivor phase estimation.
 //!
-//! A state is the last three bits. Each path keeps a fading sum of its correlations, which serves
-//! as its phase reference, so no modulation index needs a trellis of its own. The reliability of a
-//! bit is the margin over the best rival path that has it the other way.
+//! A state is the last three bits. Each path keeps a fading sum z of its correlations c as its
+//! phase reference, so no modulation index needs a trellis of its own. A step adds |z + c| - |z| to
+//! the path's metric, and leaves z = forgetting_factor * (z + c). The reliability of a bit is the
+//! margin over the best rival path that has it the other way.
 
 use fearless_simd::{Simd, dispatch, f32x8, prelude::*, u32x8};
 use fearless_simd_macros::simd;
@@ -14,11 +15,12 @@ const STATES: usize = 8;
 /// A bit shapes its own pair of samples and this many more that lie within the burst.
 pub(super) const TAIL_PAIRS: usize = 2;
 /// A margin beyond this many nats is not followed up.
-const CERTAIN: f32 = 30.0;
-/// A margin overstates how sure a bit is, since the phase reference is noisy too.
-const TRUST: f32 = 0.6;
+const MAX_MARGIN_NATS: f32 = 30.0;
+/// A margin overstates how sure a bit is, since the phase reference is noisy too. Higher makes
+/// the soft bits too sure of wrong bits; lower, too unsure of right ones.
+const MARGIN_SCALE: f32 = 0.6;
 /// What a path loses by contradicting a known bit.
-const FORBIDDEN: f32 = 1000.0;
+const KNOWN_BIT_PENALTY: f32 = 1000.0;
 
 /// The choice between the two paths into each state.
 #[derive(Clone, Copy, Default)]
@@ -34,7 +36,7 @@ pub(super) struct Detector<'a> {
     /// Turns correlations into nats.
     pub(super) weight: f32,
     /// The share of the phase reference that outlives a bit.
-    pub(super) memory: f32,
+    pub(super) forgetting_factor: f32,
     /// One entry for each bit to detect.
     pub(super) known: &'a [Option<bool>],
 }
@@ -55,29 +57,35 @@ impl Detector<'_> {
 fn search<S: Simd>(simd: S, detector: &Detector, aligned: Planar, merges: &mut [Merge]) -> usize {
     // Indexed by the oldest bit of the pattern and the half of the pair; the lanes are the states.
     let zero = f32x8::splat(simd, 0.0);
-    let (mut wave_re, mut wave_im) = ([[zero; 2]; 2], [[zero; 2]; 2]);
+    let mut wave_re = [[zero; 2]; 2];
+    let mut wave_im = [[zero; 2]; 2];
     for (pattern, pair) in detector.waveforms.pairs.iter().enumerate() {
         for (half, sample) in pair.iter().enumerate() {
             wave_re[pattern / STATES][half][pattern % STATES] = sample.re * detector.weight;
             wave_im[pattern / STATES][half][pattern % STATES] = sample.im * detector.weight;
         }
     }
-    let advance = detector.waveforms.advance.map(|turn| turn * detector.memory);
+    let advance = detector.waveforms.advance.map(|turn| turn * detector.forgetting_factor);
     let newest_bits = u32x8::from_slice(simd, &[0, 1, 0, 1, 0, 1, 0, 1]);
-    let against_zero = f32x8::from_fn(simd, |state| (state % 2) as f32 * FORBIDDEN);
-    let penalties = [against_zero, -against_zero + FORBIDDEN];
+    let against_zero = f32x8::from_fn(simd, |state| (state % 2) as f32 * KNOWN_BIT_PENALTY);
+    let penalties = [against_zero, -against_zero + KNOWN_BIT_PENALTY];
 
     // A score leaves out the length of the path's reference, which the next step adds back.
-    let (mut scores, mut totals, mut reference_re, mut reference_im) = (zero, zero, zero, zero);
+    let mut scores = zero;
+    let mut totals = zero;
+    let mut reference_re = zero;
+    let mut reference_im = zero;
     let mut paths = u32x8::splat(simd, 0);
     let pairs = aligned.re.as_chunks::<2>().0.iter().zip(aligned.im.as_chunks::<2>().0);
     for (step, (merge, (pair_re, pair_im))) in merges.iter_mut().zip(pairs).enumerate() {
         let before: [_; 2] = scores.interleave(scores).into();
         let mut re: [_; 2] = reference_re.interleave(reference_re).into();
         let mut im: [_; 2] = reference_im.interleave(reference_im).into();
-        let (mut after, mut faded) = ([zero; 2], [zero; 2]);
+        let mut after = [zero; 2];
+        let mut faded = [zero; 2];
         for oldest in 0..2 {
-            let (cos, sin) = (wave_re[oldest], wave_im[oldest]);
+            let cos = wave_re[oldest];
+            let sin = wave_im[oldest];
             let sum_re = re[oldest]
                 + ((cos[0] * pair_re[0] + sin[0] * pair_im[0])
                     + (cos[1] * pair_re[1] + sin[1] * pair_im[1]));
@@ -86,7 +94,7 @@ fn search<S: Simd>(simd: S, detector: &Detector, aligned: Planar, merges: &mut [
                     + (cos[1] * pair_im[1] - sin[1] * pair_re[1]));
             let length = (sum_re * sum_re + sum_im * sum_im).sqrt();
             after[oldest] = before[oldest] + length;
-            faded[oldest] = after[oldest] - length * detector.memory;
+            faded[oldest] = after[oldest] - length * detector.forgetting_factor;
             re[oldest] = sum_re * advance[oldest].re - sum_im * advance[oldest].im;
             im[oldest] = sum_re * advance[oldest].im + sum_im * advance[oldest].re;
         }
@@ -107,10 +115,11 @@ fn search<S: Simd>(simd: S, detector: &Detector, aligned: Planar, merges: &mut [
 }
 
 fn trace_back(merges: &[Merge], mut state: usize) -> Vec<f32> {
-    let mut soft = vec![CERTAIN; merges.len()];
+    let mut soft = vec![MAX_MARGIN_NATS; merges.len()];
     for (step, merge) in merges.iter().enumerate().rev() {
         let margin = merge.margins[state];
-        let mut differences = if margin.abs() < CERTAIN { merge.differences[state] } else { 0 };
+        let mut differences =
+            if margin.abs() < MAX_MARGIN_NATS { merge.differences[state] } else { 0 };
         while differences != 0 {
             if let Some(bit) = step.checked_sub(differences.trailing_zeros() as usize) {
                 soft[bit] = soft[bit].min(margin.abs());
@@ -118,7 +127,7 @@ fn trace_back(merges: &[Merge], mut state: usize) -> Vec<f32> {
             differences &= differences - 1;
         }
         // Only later steps could lower this one, and they are done.
-        soft[step] *= if state % 2 == 1 { TRUST } else { -TRUST };
+        soft[step] *= if state % 2 == 1 { MARGIN_SCALE } else { -MARGIN_SCALE };
         state = state / 2 + usize::from(margin > 0.0) * STATES / 2;
     }
     soft

@@ -1,4 +1,7 @@
 //! The most likely path through the trellis of a shift register with two parity outputs.
+//!
+//! Viterbi's algorithm: for symbols y and a branch's outputs c = ±1, each state's metric becomes
+//! the larger, over the two states that lead to it, of their metric + c_0 y_0 + c_1 y_1.
 
 use fearless_simd::{dispatch, i16x16, prelude::*};
 use fearless_simd_macros::simd;
@@ -74,12 +77,14 @@ impl Trellis {
     /// # Panics
     /// If fewer than `8 * count` steps are held.
     pub fn trace_back(&mut self, count: usize, flushed: bool, bytes: &mut Vec<u8>) {
-        let (vectors, metrics) = (self.signs.len(), self.metrics.as_flattened());
+        let vectors = self.signs.len();
+        let metrics = self.metrics.as_flattened();
         let ends = (0..metrics.len()).step_by(if flushed { 1 << self.memory } else { 1 });
         let mut state = ends.max_by_key(|state| metrics[*state]).unwrap_or_default();
         let top_bit = metrics.len().ilog2() - 1;
         let mut step_back = |step: usize| {
-            let (lower, bit) = (state / 2, state % 2);
+            let lower = state / 2;
+            let bit = state % 2;
             let decisions = self.decisions[step * vectors + lower / LANES];
             state = lower | (decisions as usize >> (lower % LANES + bit * LANES) & 1) << top_bit;
             bit as u8
@@ -100,7 +105,8 @@ impl Trellis {
 /// the processor's own.
 #[simd]
 fn add_compare_select<S: Simd, const N: usize>(simd: S, trellis: &mut Trellis, pairs: &[[i8; 2]]) {
-    let (signs, start) = (&trellis.signs[..N], trellis.decisions.len());
+    let signs = &trellis.signs[..N];
+    let start = trellis.decisions.len();
     trellis.decisions.resize(start + pairs.len() * N, 0);
     let steps = trellis.decisions[start..].as_chunks_mut::<N>().0;
     let mut metrics = [[i16x16::splat(simd, 0); 2]; N];
@@ -113,7 +119,8 @@ fn add_compare_select<S: Simd, const N: usize>(simd: S, trellis: &mut Trellis, p
                 [i16x16::splat(simd, pair[0].into()), i16x16::splat(simd, pair[1].into())];
             let old = metrics;
             for at in 0..N {
-                let (lower, upper) = (old.as_flattened()[at], old.as_flattened()[at + N]);
+                let lower = old.as_flattened()[at];
+                let upper = old.as_flattened()[at + N];
                 let [a, b, c, d] = &signs[at];
                 let even = [lower + branch(simd, a, symbols), upper + branch(simd, b, symbols)];
                 let odd = [lower + branch(simd, c, symbols), upper + branch(simd, d, symbols)];
@@ -169,7 +176,9 @@ mod tests {
                 let pairs: Vec<[i8; 2]> =
                     (0..400).map(|_| [0; 2].map(|_| levels[noise.below(levels.len())])).collect();
                 let (mut trellis, mut bytes) = (Trellis::new(memory, taps), Vec::new());
-                pairs.chunks(131).for_each(|chunk| trellis.advance(chunk));
+                for chunk in pairs.chunks(131) {
+                    trellis.advance(chunk);
+                }
                 trellis.trace_back(pairs.len() / 8, false, &mut bytes);
                 let mut register = 0;
                 let found = pairs.iter().enumerate().map(|(index, pair)| {

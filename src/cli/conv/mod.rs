@@ -1,19 +1,34 @@
 //! `biphase conv`.
 
-use std::io::{self, ErrorKind, Read, Write};
 use std::num::ParseIntError;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use clap::builder::PossibleValue;
 
 use super::exit::{Outcome, note};
-use crate::fec::convolutional::{Code, Decoder, Encoder, Format};
-use crate::io::sink::Output;
-use crate::io::source::ByteInput;
+use crate::fec::convolutional::{Code, Format};
+use crate::pipeline::conv::{self, Direction};
 
 const DEFAULT_PARAMS: [u32; 3] = [5, 53, 46];
-const CANNOT_WRITE: &str = "cannot write the output";
-const PIECE_BYTES: usize = 32 * 1024;
+
+impl clap::ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Bits, Self::Packed, Self::Soft]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            Self::Bits => ("bits", "The characters 0 and 1; white space is ignored"),
+            Self::Packed => ("packed", "Eight symbols a byte, the first in the top bit"),
+            Self::Soft => (
+                "soft",
+                "One byte a symbol, from 0 (surely 0) through 128 (unknown) to 255 (surely 1)",
+            ),
+        };
+        Some(PossibleValue::new(name).help(help))
+    }
+}
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -87,79 +102,18 @@ impl CodeArgs {
 }
 
 fn number(text: &str) -> Result<u32, ParseIntError> {
-    let mut prefixes = [("0b", 2), ("0o", 8), ("0x", 16)].into_iter();
-    let prefixed = prefixes.find_map(|(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
-    let (digits, radix) = prefixed.unwrap_or((text, 10));
-    u32::from_str_radix(digits, radix)
+    for (prefix, radix) in [("0b", 2), ("0o", 8), ("0x", 16)] {
+        if let Some(digits) = text.strip_prefix(prefix) {
+            return u32::from_str_radix(digits, radix);
+        }
+    }
+    text.parse()
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let (Command::Encode { job, .. } | Command::Decode { job, .. }) = &args.command;
-    let code = job.code.checked(true)?;
-    let (input, mut output) = (open(&job.from)?, create(&job.to)?);
-    match args.command {
-        Command::Encode { output: format, .. } => encode(code, format, input, &mut output)?,
-        Command::Decode { input: format, .. } => decode(code, format, input, &mut output)?,
-    }
-    output.commit().context(CANNOT_WRITE)?;
-    Ok(Outcome::Done)
-}
-
-pub(super) fn open(path: &Path) -> Result<ByteInput> {
-    ByteInput::open(path).with_context(|| format!("cannot read {}", path.display()))
-}
-
-pub(super) fn create(path: &Path) -> Result<Output> {
-    Output::create(path).with_context(|| format!("cannot write {}", path.display()))
-}
-
-pub(super) fn encode(
-    code: Code,
-    format: Format,
-    input: impl Read,
-    output: &mut impl Write,
-) -> Result<()> {
-    let mut encoder = Encoder::new(code, format);
-    let mut rest = stream(input, output, |piece, stored| {
-        encoder.process(piece, stored);
-        Ok(())
-    })?;
-    encoder.finish(&mut rest);
-    output.write_all(&rest).context(CANNOT_WRITE)
-}
-
-pub(super) fn decode(
-    code: Code,
-    format: Format,
-    input: impl Read,
-    output: &mut impl Write,
-) -> Result<()> {
-    let mut decoder = Decoder::new(code, format);
-    let mut rest = stream(input, output, |piece, message| Ok(decoder.process(piece, message)?))?;
-    decoder.finish(&mut rest)?;
-    output.write_all(&rest).context(CANNOT_WRITE)
-}
-
-/// Returns the result of the last piece unwritten, so that a short input that proves bad at its
-/// end prints nothing.
-fn stream(
-    mut input: impl Read,
-    output: &mut impl Write,
-    mut process: impl FnMut(&[u8], &mut Vec<u8>) -> Result<()>,
-) -> Result<Vec<u8>> {
-    let (mut piece, mut result) = (vec![0; PIECE_BYTES], Vec::new());
-    loop {
-        match input.read(&mut piece) {
-            Ok(0) => return Ok(result),
-            Ok(count) => {
-                let written: io::Result<()> =
-                    output.write_all(&result).and_then(|()| output.flush());
-                written.context(CANNOT_WRITE)?;
-                result.clear();
-                process(&piece[..count], &mut result)?;
-            }
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => return Err(error).context("cannot read the input"),
-        }
-    }
+    let (direction, format, job) = match args.command {
+        Command::Encode { output, job } => (Direction::Encode, output, job),
+        Command::Decode { input, job } => (Direction::Decode, input, job),
+    };
+    conv::convert_file(job.code.checked(true)?, direction, format, &job.from, &job.to)
 }

@@ -2,15 +2,16 @@
 //! cannot read.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
 
-use crate::cli::exit::{self, Outcome, note};
-use crate::rds::bit_string::{self, Message};
+use crate::cli::exit::{self, Outcome};
+use crate::pipeline::bit_string::{self, EncoderSettings};
+use crate::rds::bit_string::Message;
 use crate::rds::block::GROUP_BITS;
 use crate::rds::charset;
+use crate::rds::group::frequency::Frequency;
 use crate::rds::tx::config::value::{self, Parsed};
 
 const ENCODER_USAGE: &str = "\
@@ -42,13 +43,10 @@ impl Flags {
             .map(|word| word.into_string().map_err(|_| "an argument is not UTF-8"));
         let mut flags = BTreeMap::new();
         while let Some(flag) = words.next().transpose()? {
-            let value = if flag == "--help" || flag == "-h" {
-                Some(String::new())
-            } else {
-                words.next().transpose()?
-            };
-            if flags.insert(flag.clone(), value.ok_or(format!("{flag:?} has no value"))?).is_some()
-            {
+            let value =
+                if is_help(&flag) { Some(String::new()) } else { words.next().transpose()? };
+            let value = value.ok_or(format!("{flag:?} has no value"))?;
+            if flags.insert(flag.clone(), value).is_some() {
                 return Err(format!("{flag:?} is given twice"));
             }
         }
@@ -70,9 +68,28 @@ impl Flags {
 }
 
 fn decimal(text: &str, last: u32) -> Parsed<u16> {
-    let is_decimal = text.bytes().all(|digit| digit.is_ascii_digit());
-    value::number(text, 0..=last)
-        .and_then(|n| is_decimal.then_some(n).ok_or(format!("{text:?} is not plain decimal")))
+    let number = value::number(text, 0..=last)?;
+    if !text.bytes().all(|digit| digit.is_ascii_digit()) {
+        return Err(format!("{text:?} is not plain decimal"));
+    }
+    Ok(number)
+}
+
+/// `None` if help is asked for.
+fn read_flags<T>(read: fn(&mut Flags) -> Parsed<T>) -> Parsed<Option<T>> {
+    let mut flags = Flags::of_process()?;
+    if flags.0.keys().any(|flag| is_help(flag)) {
+        return Ok(None);
+    }
+    let settings = read(&mut flags)?;
+    match flags.0.keys().next() {
+        Some(extra) => Err(format!("{extra:?} does not belong here")),
+        None => Ok(Some(settings)),
+    }
+}
+
+fn is_help(flag: &str) -> bool {
+    flag == "--help" || flag == "-h"
 }
 
 fn run<T>(
@@ -81,55 +98,25 @@ fn run<T>(
     read: fn(&mut Flags) -> Parsed<T>,
     act: fn(T) -> Result<Outcome>,
 ) -> ExitCode {
-    let input = Flags::of_process().and_then(|mut flags| {
-        if flags.0.contains_key("--help") || flags.0.contains_key("-h") {
-            return Ok(None);
-        }
-        let input = read(&mut flags)?;
-        flags
-            .0
-            .keys()
-            .next()
-            .map_or(Ok(Some(input)), |extra| Err(format!("{extra:?} does not belong here")))
-    });
-    let result = match input {
-        Ok(Some(input)) => act(input),
-        Ok(None) => print(&format!("{usage}\n")),
+    let result = match read_flags(read) {
+        Ok(Some(settings)) => act(settings),
+        Ok(None) => bit_string::print(&format!("{usage}\n")),
         Err(reason) => Err(anyhow!("{reason}\n\n{usage}")),
     };
     exit::status(program, result)
 }
 
-fn print(text: &str) -> Result<Outcome> {
-    io::stdout().write_all(text.as_bytes())?;
-    Ok(Outcome::Done)
-}
-
 /// Runs `rds_encoder` with the arguments of this process.
 pub fn rds_encoder() -> ExitCode {
-    run("rds_encoder", ENCODER_USAGE, encode, |bits| {
-        print(
-            &bits.iter().map(|bit| if *bit { '1' } else { '0' }).chain(['\n']).collect::<String>(),
-        )
-    })
+    run("rds_encoder", ENCODER_USAGE, encoder_settings, bit_string::encode)
 }
 
-fn encode(flags: &mut Flags) -> Parsed<Vec<bool>> {
+fn encoder_settings(flags: &mut Flags) -> Parsed<EncoderSettings> {
     let message = match flags.take("-g", |text| Ok(text.to_owned()))?.as_str() {
         "0A" => Message::Name {
             ta: flags.bit("-ta")?,
             is_music: flags.bit("-ms")?,
-            frequencies: flags.take("-af", |text| {
-                let is_megahertz =
-                    |item: &&str| item.parse::<f64>().is_ok_and(|number| number < 108.0);
-                let items = text
-                    .split(',')
-                    .map(|item| value::frequency(Some(item).filter(is_megahertz)?).ok());
-                let pair =
-                    items.map(|item| item.filter(|it| it.is_fm())).collect::<Option<Vec<_>>>();
-                pair.and_then(|pair| pair.try_into().ok())
-                    .ok_or("it takes two of 87.6 to 107.9, in steps of 0.1".into())
-            })?,
+            frequencies: flags.take("-af", frequency_pair)?,
             codes: flags.take("-ps", |text| charset::encode(text, 8))?,
         },
         "2A" => Message::RadioText {
@@ -138,33 +125,33 @@ fn encode(flags: &mut Flags) -> Parsed<Vec<bool>> {
         },
         other => return Err(format!("-g: {other:?} is neither 0A nor 2A")),
     };
-    let (pi, tp, pty) =
-        (flags.number("-pi", 65_535)?, flags.bit("-tp")?, flags.number("-pty", 31)?);
-    let mut bits = bit_string::encode(pi, tp, pty as u8, &message);
+    let mut settings = EncoderSettings {
+        pi: flags.number("-pi", 65_535)?,
+        tp: flags.bit("-tp")?,
+        pty: flags.number("-pty", 31)? as u8,
+        message,
+        flipped: Vec::new(),
+    };
     if flags.0.contains_key("-e") {
-        let last = bits.len() as u32 - 1;
-        let places = flags.take("-e", |text| {
-            text.split(',').map(|place| decimal(place, last)).collect::<Parsed<Vec<_>>>()
-        })?;
-        bits.iter_mut().zip(0..).for_each(|(bit, place)| *bit ^= places.contains(&place));
+        let last = settings.bit_count() as u32 - 1;
+        settings.flipped =
+            flags.take("-e", |text| text.split(',').map(|place| decimal(place, last)).collect())?;
     }
-    Ok(bits)
+    Ok(settings)
+}
+
+fn frequency_pair(text: &str) -> Parsed<[Frequency; 2]> {
+    let fm = |item: &str| {
+        let is_megahertz = item.parse::<f64>().is_ok_and(|number| number < 108.0);
+        value::frequency(item).ok().filter(|frequency| is_megahertz && frequency.is_fm())
+    };
+    let pair = text.split_once(',').and_then(|(first, second)| Some([fm(first)?, fm(second)?]));
+    pair.ok_or("it takes two of 87.6 to 107.9, in steps of 0.1".into())
 }
 
 /// Runs `rds_decoder` with the arguments of this process.
 pub fn rds_decoder() -> ExitCode {
-    run(
-        "rds_decoder",
-        DECODER_USAGE,
-        |flags| flags.take("-b", bits),
-        |bits| match bit_string::decode(&bits) {
-            Ok([name, text]) => print(&format!("{name}{text}")),
-            Err(reason) => {
-                note!("rds_decoder: {reason}");
-                Ok(Outcome::Invalid)
-            }
-        },
-    )
+    run("rds_decoder", DECODER_USAGE, |flags| flags.take("-b", bits), bit_string::decode)
 }
 
 fn bits(text: &str) -> Parsed<Vec<bool>> {

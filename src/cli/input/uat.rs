@@ -1,34 +1,15 @@
-//! UAT as IQ, as packets or as a log.
+//! The flags that name an input of UAT: IQ, packets or a log.
 
-use std::io::BufReader;
 use std::sync::LazyLock;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
-use super::{Defaults, SourceArgs, notify};
+use super::defaults::Defaults;
+use super::signal::SourceArgs;
 use crate::io::format::{Signal, SignalFormat};
-use crate::io::source::{ByteInput, Source};
-use crate::io::uat::{self, Content, LogReader, PacketReader};
-use crate::uat::{Arrival, Packet};
-
-pub(crate) enum UatInput {
-    /// With how far above their middle the channel lies.
-    Samples {
-        source: Box<dyn Source>,
-        offset_hz: f64,
-    },
-    Packets(Box<dyn Iterator<Item = Result<(Arrival, Packet), uat::Error>>>),
-    Log(LogReader<BufReader<ByteInput>>),
-}
-
-#[derive(Clone, Copy)]
-enum Format {
-    Signal(SignalFormat),
-    Packet,
-    Content(Content),
-}
+use crate::pipeline::uat::{InputFormat, UatInput};
 
 /// The signal formats that can hold IQ.
 pub(crate) fn iq_formats() -> impl Iterator<Item = SignalFormat> {
@@ -36,11 +17,11 @@ pub(crate) fn iq_formats() -> impl Iterator<Item = SignalFormat> {
     SignalFormat::value_variants().iter().copied().filter(move |format| !is_mpx(format))
 }
 
-impl ValueEnum for Format {
+impl ValueEnum for InputFormat {
     fn value_variants<'a>() -> &'a [Self] {
-        static ALL: LazyLock<Vec<Format>> = LazyLock::new(|| {
-            let contents = [Content::PacketStream, Content::Log].map(Format::Content);
-            iq_formats().map(Format::Signal).chain([Format::Packet]).chain(contents).collect()
+        static ALL: LazyLock<Vec<InputFormat>> = LazyLock::new(|| {
+            let others = [InputFormat::Packet, InputFormat::PacketStream, InputFormat::Log];
+            iq_formats().map(InputFormat::Signal).chain(others).collect()
         });
         &ALL
     }
@@ -49,8 +30,8 @@ impl ValueEnum for Format {
         let (name, help) = match self {
             Self::Signal(format) => return format.to_possible_value(),
             Self::Packet => ("i32", "One packet, as saved by --saveraw"),
-            Self::Content(Content::PacketStream) => ("demod", "The output of demod_978"),
-            Self::Content(Content::Log) => ("log", "Lines of dump978, dump978-fa or fisb-978"),
+            Self::PacketStream => ("demod", "The output of demod_978"),
+            Self::Log => ("log", "Lines of dump978, dump978-fa or fisb-978"),
         };
         Some(PossibleValue::new(name).help(help))
     }
@@ -61,62 +42,24 @@ pub(crate) struct UatInputArgs {
     /// Format of the input [default: from the header, the extension or the content, else cs16 at
     /// 2083334 samples a second]
     #[arg(short = 'i', long = "input", id = "input", value_name = "FORMAT")]
-    format: Option<Format>,
+    format: Option<InputFormat>,
 
     #[command(flatten)]
     source: SourceArgs,
 }
 
 impl UatInputArgs {
-    pub(crate) fn open(&self) -> Result<UatInput> {
-        let (source, path) = (&self.source, self.source.path());
-        if source.is_radio() {
-            return Ok(self.samples(source.open_radio(self.format.is_some(), &Defaults::UAT)?));
-        }
-        let mut bytes = source.open_bytes()?;
-        let is_packet = path.extension().is_some_and(|extension| extension == "i32");
-        let format = match self.format.or(is_packet.then_some(Format::Packet)) {
-            None => {
-                uat::sniff(&mut bytes).with_context(|| self.cannot_read())?.map(Format::Content)
+    pub(crate) fn settings(&self) -> Result<UatInput> {
+        let input = match self.format {
+            _ if self.source.is_radio() => {
+                self.source.radio_input(self.format.is_some(), &Defaults::UAT)?
             }
-            named => named,
+            Some(InputFormat::Signal(format)) => {
+                self.source.settings(Some(format), &Defaults::UAT)?
+            }
+            _ => self.source.settings(None, &Defaults::UAT)?,
         };
-        let signal_format = match format {
-            Some(Format::Packet) => {
-                return Ok(UatInput::Packets(Box::new(
-                    [uat::read_packet(bytes, path)].into_iter(),
-                )));
-            }
-            Some(Format::Content(Content::PacketStream)) => {
-                return Ok(UatInput::Packets(Box::new(PacketReader::new(bytes))));
-            }
-            Some(Format::Content(Content::Log)) => {
-                return Ok(UatInput::Log(LogReader::new(BufReader::new(bytes))));
-            }
-            Some(Format::Signal(format)) => Some(format),
-            None => None,
-        };
-        let request = source.request(signal_format, &Defaults::UAT);
-        Ok(self.samples(source.open_recording(bytes, request)?))
-    }
-
-    /// Without `--freq`, the channel is where the centre frequency, if known, puts it.
-    fn samples(&self, source: Box<dyn Source>) -> UatInput {
-        let (info, mut offset_hz) = (source.info(), source.info().station_offset_hz);
-        if let (None, Some(center_hz), Some(channel_hz)) =
-            (self.source.radio.freq, info.center_hz, Defaults::UAT.frequency_hz)
-        {
-            if (channel_hz - center_hz).abs() < info.rate_hz / 2.0 {
-                offset_hz = channel_hz - center_hz;
-            } else {
-                let megahertz = center_hz / 1e6;
-                notify(&format!("warning: a signal around {megahertz} MHz does not hold 978 MHz"));
-            }
-        }
-        UatInput::Samples { source, offset_hz }
-    }
-
-    pub(crate) fn cannot_read(&self) -> String {
-        if self.source.is_radio() { "the radio failed".into() } else { self.source.cannot_read() }
+        let frequency_is_chosen = self.source.radio.freq.is_some();
+        Ok(UatInput::Signal { input: Box::new(input), format: self.format, frequency_is_chosen })
     }
 }

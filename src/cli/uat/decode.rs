@@ -1,14 +1,14 @@
 //! `biphase uat decode`.
 
-use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::feed::{BurstArgs, Feed};
-use super::outlets::{OutletArgs, Outlets};
-use crate::cli::exit::{Outcome, note};
+use super::bursts::BurstArgs;
+use super::outlets::OutletArgs;
+use crate::cli::exit::Outcome;
 use crate::cli::input::uat::UatInputArgs;
+use crate::pipeline::uat::{Outlets, UatInput, decode};
 use crate::uat::Aids;
 
 #[derive(clap::Args)]
@@ -60,28 +60,15 @@ fn stations(text: &str) -> Result<Stations, &'static str> {
     stations.map(Stations).map_err(|_| "a station is 12 hex digits, such as 3514c952d65c")
 }
 
-pub(super) fn run(mut args: Args) -> Result<Outcome> {
-    if args.re.is_some() {
-        args.outlets.reprocess();
-    }
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    // Before the input, which may keep us waiting while clients want to connect.
+    let outlets = Outlets::open(args.outlets.settings(args.re.is_some())?)?;
     let stations = args.f6b.into_iter().flat_map(|stations| stations.0).collect();
     let aids = Aids { fixed_bits: !args.nobzfb, trailing_zeros: !args.noftz, stations };
-    let settings = args.bursts.settings(aids, args.outlets.saves_packets());
-    // Before the input, which may keep us waiting while clients want to connect.
-    let mut outlets = Outlets::open(args.outlets)?;
-    let mut feed = match &args.re {
-        Some(folder) => Feed::from_folder(folder, settings)?,
-        None => args.bursts.open(&args.input, settings)?,
+    let input = match args.re {
+        Some(folder) => UatInput::Folder(folder),
+        None => args.input.settings()?,
     };
-    let (mut decoded, mut failed) = (0u64, 0u64);
-    while let Some(receptions) = feed.read()? {
-        for reception in receptions {
-            *if reception.payload.is_some() { &mut decoded } else { &mut failed } += 1;
-            outlets.deliver(reception)?;
-        }
-    }
-    if failed > 0 && (decoded == 0 || io::stderr().is_terminal()) {
-        note!("biphase: {failed} of {} bursts could not be corrected", decoded + failed);
-    }
-    Ok(if decoded == 0 { feed.nothing_found("message") } else { Outcome::Done })
+    let feed = args.bursts.open(&input, aids, outlets.saves_packets())?;
+    decode::run(feed, outlets)
 }

@@ -1,13 +1,13 @@
 //! `biphase uat demod`.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
 use anyhow::{Result, ensure};
 
-use super::feed::BurstArgs;
+use super::bursts::BurstArgs;
 use crate::cli::exit::Outcome;
 use crate::cli::input::uat::UatInputArgs;
-use crate::io::uat::write_packet;
+use crate::pipeline::uat::packets;
 use crate::uat::Aids;
 
 #[derive(clap::Args)]
@@ -26,19 +26,6 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let mut stdout = io::stdout().lock();
-    ensure!(!stdout.is_terminal(), "the output is binary: send it to a pipe or a file");
-    let mut feed = args.bursts.open(&args.input, args.bursts.settings(Aids::default(), true))?;
-    ensure!(!feed.is_log(), "this is a log of messages, which holds no signal");
-    let mut found = false;
-    while let Some(receptions) = feed.read()? {
-        for reception in &receptions {
-            if let Some(packet) = &reception.packet {
-                write_packet(&mut stdout, reception.arrival, packet)?;
-                stdout.flush()?;
-                found = true;
-            }
-        }
-    }
-    Ok(if found { Outcome::Done } else { feed.nothing_found("burst") })
+    ensure!(!io::stdout().is_terminal(), "the output is binary: send it to a pipe or a file");
+    packets::demodulate(args.bursts.open(&args.input.settings()?, Aids::default(), true)?)
 }

@@ -1,27 +1,17 @@
-//! `biphase uat encode`. It writes files and pipes, and has no way to reach a radio.
+//! `biphase uat encode`.
 
-use std::io::{self, BufReader, IsTerminal};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use biphase_dsp::fsk::Modulator;
-use biphase_dsp::noise::Noise;
+use anyhow::{Result, ensure};
 
-use super::signal::check_rate;
-use crate::cli::exit::{Outcome, note};
+use crate::cli::exit::Outcome;
 use crate::cli::input::uat::iq_formats;
-use crate::cli::{interrupt, units};
+use crate::cli::units;
 use crate::io::format::SignalFormat;
-use crate::io::sink::{SampleFile, Sink};
-use crate::io::source::ByteInput;
-use crate::io::uat::LogReader;
-use crate::uat::{BIT_RATE_HZ, NOMINAL_INDEX, SAMPLE_RATE_HZ};
-
-/// Of signal and noise together, in full scale: noise peaks fit, and 8 bits still resolve it.
-const LEVEL: f64 = 0.3;
-/// dump978-fa never looks at the last part of a file.
-const TAIL_SECONDS: f64 = 0.01;
-const PIECE_SAMPLES: usize = 16 * 1024;
+use crate::pipeline::uat::{check_rate, encode};
+use crate::uat::channel::ChannelSettings;
+use crate::uat::{NOMINAL_INDEX, SAMPLE_RATE_HZ};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -80,80 +70,31 @@ impl Args {
         );
         Ok(if format == SignalFormat::Wav { SignalFormat::IqWav } else { format })
     }
-
-    fn check(&self) -> Result<()> {
-        check_rate(self.rate)?;
-        let room_hz = (self.rate - BIT_RATE_HZ) / 2.0;
-        ensure!(self.offset.abs() <= room_hz, "at this rate --offset can be {room_hz} Hz at most");
-        let standard = Path::new("-");
-        let to_terminal = self.path == standard && io::stdout().is_terminal();
-        ensure!(!to_terminal, "the output is binary: send it to a pipe or a file");
-        let from_terminal = self.messages == standard && io::stdin().is_terminal();
-        ensure!(!from_terminal, "no messages: pipe them in, or name a file with --messages");
-        let [input, output] = [&self.messages, &self.path].map(|path| path.canonicalize().ok());
-        ensure!(input.is_none() || input != output, "the output would replace the messages");
-        Ok(())
-    }
-}
-
-/// The file, with the noise that lies over all of it.
-struct Channel {
-    file: Box<SampleFile>,
-    noise: Noise,
-    deviation: f32,
-    rate_hz: f64,
-}
-
-impl Channel {
-    fn write(&mut self, iq: &mut [f32]) -> io::Result<()> {
-        if self.deviation > 0.0 {
-            self.noise.add(self.deviation, iq);
-        }
-        self.file.write(iq)
-    }
-
-    fn pause(&mut self, seconds: f64) -> io::Result<()> {
-        let samples = (seconds * self.rate_hz).round() as u64;
-        (0..samples).step_by(PIECE_SAMPLES).try_for_each(|done| {
-            self.write(&mut vec![0.0; 2 * (samples - done).min(PIECE_SAMPLES as u64) as usize])
-        })
-    }
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    args.check()?;
-    let cannot_read = || format!("cannot read the messages of {}", args.messages.display());
-    let cannot_write = || format!("cannot write {}", args.path.display());
-    let lines = BufReader::new(ByteInput::open(&args.messages).with_context(cannot_read)?);
-
-    let samples_per_bit = args.rate / BIT_RATE_HZ;
-    let noise_to_signal = args.ebn0.map_or(0.0, |db| samples_per_bit / 10f64.powf(db / 10.0));
-    let amplitude = LEVEL / (1.0 + noise_to_signal).sqrt();
-    let offset = args.offset / BIT_RATE_HZ;
-    let modulator = Modulator { samples_per_bit, index: args.index, offset, amplitude };
-    let file =
-        SampleFile::create(&args.path, args.format()?, args.rate).with_context(cannot_write)?;
-    let mut channel = Channel {
-        file: Box::new(file),
-        noise: Noise::new(args.seed),
-        deviation: (amplitude * (noise_to_signal / 2.0).sqrt()) as f32,
+    check_rate(args.rate)?;
+    let channel = ChannelSettings {
         rate_hz: args.rate,
+        ebn0_db: args.ebn0,
+        offset_hz: args.offset,
+        modulation_index: args.index,
+        seed: args.seed,
     };
-
-    interrupt::catch();
-    let mut iq = Vec::new();
-    for reception in LogReader::new(lines) {
-        let Some(payload) = reception.with_context(cannot_read)?.payload else { continue };
-        iq.clear();
-        modulator.burst(&payload.frame_bits(), 0.0, &mut iq);
-        let sent = channel.pause(args.gap / 1e3).and_then(|()| channel.write(&mut iq));
-        sent.with_context(cannot_write)?;
-        ensure!(!interrupt::requested(), "interrupted");
-    }
-    if iq.is_empty() {
-        note!("biphase: no message in the input, so nothing is written");
-        return Ok(Outcome::Invalid);
-    }
-    channel.pause(TAIL_SECONDS).and_then(|()| channel.file.finish()).with_context(cannot_write)?;
-    Ok(Outcome::Done)
+    let room_hz = channel.max_offset_hz();
+    ensure!(args.offset.abs() <= room_hz, "at this rate --offset can be {room_hz} Hz at most");
+    let standard = Path::new("-");
+    let to_terminal = args.path == standard && io::stdout().is_terminal();
+    ensure!(!to_terminal, "the output is binary: send it to a pipe or a file");
+    let from_terminal = args.messages == standard && io::stdin().is_terminal();
+    ensure!(!from_terminal, "no messages: pipe them in, or name a file with --messages");
+    let [input, output] = [&args.messages, &args.path].map(|path| path.canonicalize().ok());
+    ensure!(input.is_none() || input != output, "the output would replace the messages");
+    encode::run(&encode::Settings {
+        format: args.format()?,
+        messages: args.messages,
+        output: args.path,
+        gap_seconds: args.gap / 1e3,
+        channel,
+    })
 }

@@ -1,13 +1,14 @@
 //! `biphase uat eye`.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
-use super::feed::{BurstArgs, Feed};
+use super::bursts::BurstArgs;
 use crate::cli::exit::Outcome;
 use crate::cli::input::uat::UatInputArgs;
+use crate::pipeline::uat::packets;
 use crate::report::plot::PlotFile;
-use crate::report::uat::eye::{Diagram, Eyes};
-use crate::uat::{Aids, Link, Payload, Reception};
+use crate::report::uat::eye::Diagram;
+use crate::uat::Aids;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -76,29 +77,6 @@ impl Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let mut feed = args.bursts.open(&args.input, args.bursts.settings(Aids::default(), true))?;
-    ensure!(!feed.is_log(), "this is a log of messages, which holds no signal");
-    let Some(Reception { packet: Some(packet), payload, .. }) =
-        nth(&mut feed, args.burst.get() - 1)?
-    else {
-        return Ok(feed.nothing_found(&format!("burst number {}", args.burst)));
-    };
-    let mut values = packet.values();
-    // What follows a short frame would draw a line through the eye.
-    if payload.as_ref().is_some_and(Payload::is_short) {
-        values = &values[..=2 * Link::Adsb.least_bits()];
-    }
-    let saved = args.picture.save(&Eyes::new(values, args.diagrams()));
-    saved.with_context(|| format!("cannot write {}", args.picture.path().display()))?;
-    Ok(Outcome::Done)
-}
-
-fn nth(feed: &mut Feed, mut index: usize) -> Result<Option<Reception>> {
-    while let Some(mut receptions) = feed.read()? {
-        if index < receptions.len() {
-            return Ok(Some(receptions.swap_remove(index)));
-        }
-        index -= receptions.len();
-    }
-    Ok(None)
+    let feed = args.bursts.open(&args.input.settings()?, Aids::default(), true)?;
+    packets::draw_eyes(feed, args.burst, args.diagrams(), &args.picture)
 }

@@ -1,12 +1,11 @@
 //! `biphase uat`.
 
+mod bursts;
 mod decode;
 mod demod;
 mod encode;
 mod eye;
-mod feed;
 mod outlets;
-mod signal;
 
 use super::exit::Outcome;
 

@@ -1,19 +1,32 @@
-//! Where receptions go: standard output, ports and saved packets.
+//! The flags that say where UAT messages go.
 
-use std::io::{self, Write};
 use std::net::SocketAddr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
+use clap::builder::PossibleValue;
 
-use super::signal::now;
 use crate::cli::by_reader;
-use crate::cli::exit::note;
-use crate::cli::serve::{listen, port};
-use crate::io::line_server::LineServer;
-use crate::io::uat::{save_failed_packet, save_raw_packet};
-use crate::report::uat::{Extras, Format, LowestLevels, block_codes, failure_line, line};
-use crate::uat::{Link, Reception};
+use crate::cli::serve::port;
+use crate::pipeline::uat::OutletSettings;
+use crate::report::uat::{Extras, Format};
+
+impl clap::ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Dump978Fa, Self::Dump978, Self::Fisb978, Self::Json, Self::Text]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            Self::Dump978Fa => ("dump978-fa", "-hex;rs=2;rssi=-12.3;t=1639226996.293;"),
+            Self::Dump978 => ("dump978", "-hex;rs=2;"),
+            Self::Fisb978 => ("fisb-978", "-hex;rs=0/2;ss=3.29/-12.3;t=1639226996.293"),
+            Self::Json => ("json", "The fields of ADS-B, as from dump978-fa; uplinks are left out"),
+            Self::Text => ("text", "For people"),
+        };
+        Some(PossibleValue::new(name).help(help))
+    }
+}
 
 #[derive(clap::Args)]
 pub(super) struct OutletArgs {
@@ -68,88 +81,30 @@ pub(super) struct OutletArgs {
 }
 
 impl OutletArgs {
-    /// For packets that have been saved already.
-    pub(super) fn reprocess(&mut self) {
-        (self.ff, self.fa, self.se) = (true, true, None);
-    }
-
-    pub(super) fn saves_packets(&self) -> bool {
-        self.saveraw || self.se.is_some()
-    }
-
-    fn format(&self) -> Format {
-        match self.output {
+    /// Packets that were `saved` have all their failures reported, and are not saved again.
+    pub(super) fn settings(self, saved: bool) -> Result<OutletSettings> {
+        let failed_folder = self.se.filter(|_| !saved);
+        if let Some(folder) = &failed_folder {
+            ensure!(self.ff || self.fa, "--se needs --ff, --fa or both, to say what to save");
+            ensure!(folder.is_dir(), "--se needs a folder, and {} is none", folder.display());
+        }
+        let format = match self.output {
             Some(format) => format,
             None if self.d978 => Format::Dump978,
             None if self.d978fa => Format::Dump978Fa,
-            None if self.ff || self.fa || self.apd || self.fet => Format::Fisb978,
+            None if saved || self.ff || self.fa || self.apd || self.fet => Format::Fisb978,
             None => by_reader(Format::Text, Format::Dump978Fa),
-        }
-    }
-}
-
-pub(super) struct Outlets {
-    args: OutletArgs,
-    format: Format,
-    servers: Vec<(Format, LineServer)>,
-    lowest_levels: LowestLevels,
-}
-
-impl Outlets {
-    pub(super) fn open(args: OutletArgs) -> Result<Self> {
-        if let Some(folder) = &args.se {
-            ensure!(args.ff || args.fa, "--se needs --ff, --fa or both, to say what to save");
-            ensure!(folder.is_dir(), "--se needs a folder, and {} is none", folder.display());
-        }
-        let mut servers = Vec::new();
-        for address in &args.raw_port {
-            servers.push((Format::Dump978Fa, listen(*address, "messages")?));
-        }
-        for address in &args.json_port {
-            servers.push((Format::Json, listen(*address, "JSON")?));
-        }
-        Ok(Self { format: args.format(), args, servers, lowest_levels: LowestLevels::default() })
-    }
-
-    pub(super) fn deliver(&mut self, reception: Reception) -> Result<()> {
-        let reports_failures =
-            if reception.link == Link::Fisb { self.args.ff } else { self.args.fa };
-        let reported_failure = reports_failures && reception.payload.is_none();
-        self.save(&reception, reported_failure)?;
-        if let (true, Some(record)) = (self.args.ll, self.lowest_levels.update(&reception)) {
-            note!("{record}");
-        }
-        let extras = Extras { adsb_summary: self.args.apd, uplink_timing: self.args.fet };
-        let text = match self.format {
-            Format::Fisb978 | Format::Text if reported_failure => Some(failure_line(&reception)),
-            format => line(format, extras, &reception),
         };
-        self.serve(reception);
-        // Standard output passes on each whole line at once.
-        Ok(io::stdout().write_all(text.unwrap_or_default().as_bytes())?)
-    }
-
-    fn serve(&self, mut reception: Reception) {
-        // skyaware978 discards a message with no time or, as from a fast replay, one in the future.
-        let now = now();
-        reception.arrival.time = Some(reception.arrival.time.map_or(now, |time| time.min(now)));
-        for (format, server) in &self.servers {
-            if let Some(line) = line(*format, Extras::default(), &reception) {
-                server.send(line.as_bytes());
-            }
-        }
-    }
-
-    fn save(&self, reception: &Reception, reported_failure: bool) -> Result<()> {
-        let Some(packet) = &reception.packet else { return Ok(()) };
-        if self.args.saveraw {
-            save_raw_packet(Path::new("."), reception.arrival, packet)
-                .context("cannot save a packet in the current folder")?;
-        }
-        if let (Some(folder), true) = (&self.args.se, reported_failure) {
-            save_failed_packet(folder, reception.arrival, packet, &block_codes(reception))
-                .with_context(|| format!("cannot save a packet in {}", folder.display()))?;
-        }
-        Ok(())
+        Ok(OutletSettings {
+            format,
+            extras: Extras { adsb_summary: self.apd, uplink_timing: self.fet },
+            raw_ports: self.raw_port,
+            json_ports: self.json_port,
+            report_failed_uplinks: self.ff || saved,
+            report_failed_adsb: self.fa || saved,
+            report_lowest_levels: self.ll,
+            failed_folder,
+            save_all: self.saveraw,
+        })
     }
 }

@@ -1,8 +1,9 @@
-//! The parameters of a code.
+//! The parameters of a code. For each bit, `register = register << 1 | bit`, and the two symbols are
+//! the parities of `register & taps`.
 
 use biphase_dsp::trellis::Trellis;
 
-use super::Error;
+use super::error::Error;
 
 /// Bit 0 of the taps is the newest input bit, and bit `memory` the oldest.
 #[derive(Clone, Copy, Debug)]
@@ -27,9 +28,12 @@ impl Code {
     /// Whether a few channel errors can cause endless decoding errors. That is so when the two
     /// polynomials share a factor other than a delay (Massey and Sain).
     pub(crate) fn is_catastrophic(self) -> bool {
+        // Euclid's algorithm over GF(2).
         let [mut a, mut b] = self.taps;
         while a != 0 && b != 0 {
-            (a, b) = (a.max(b), a.min(b));
+            if a < b {
+                std::mem::swap(&mut a, &mut b);
+            }
             a ^= b << (a.ilog2() - b.ilog2());
         }
         !(a | b).is_power_of_two()

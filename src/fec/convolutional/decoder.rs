@@ -2,7 +2,9 @@
 
 use biphase_dsp::trellis::Trellis;
 
-use super::{Code, Error, Format};
+use super::code::Code;
+use super::error::Error;
+use super::format::Format;
 
 /// How many steps must follow a bit before it is decided. Paths merge within about five constraint
 /// lengths, and this is twenty of the longest.
@@ -45,7 +47,8 @@ impl Decoder {
             Format::Packed => ("bytes", 8),
             Format::Soft => ("bytes", 1),
         };
-        let (length, each) = (self.symbols_read / symbols_each, 16 / symbols_each);
+        let length = self.symbols_read / symbols_each;
+        let each = 16 / symbols_each;
         let tail = (self.code.tail_symbols() as u64).div_ceil(symbols_each);
         if length.checked_sub(tail).is_none_or(|body| body % each != 0) {
             return Err(Error::Length { length, unit, each, tail });

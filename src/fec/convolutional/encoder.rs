@@ -1,6 +1,7 @@
-//! Bytes to symbols.
+//! Bytes to symbols, a byte at a time from tables of the code's impulse responses.
 
-use super::{Code, Format};
+use super::code::Code;
+use super::format::Format;
 
 pub(crate) struct Encoder {
     code: Code,

@@ -3,6 +3,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::error::Error;
 use super::*;
 
 const FORMATS: &[Format] = &[Format::Bits, Format::Packed, Format::Soft];
@@ -27,7 +28,9 @@ fn encode(code: Code, format: Format, message: &[u8]) -> Vec<u8> {
 
 fn decode(code: Code, format: Format, stored: &[u8], chunk: usize) -> Result<Vec<u8>, Error> {
     let (mut decoder, mut message) = (Decoder::new(code, format), Vec::new());
-    stored.chunks(chunk).try_for_each(|chunk| decoder.process(chunk, &mut message))?;
+    for chunk in stored.chunks(chunk) {
+        decoder.process(chunk, &mut message)?;
+    }
     decoder.finish(&mut message).map(|()| message)
 }
 

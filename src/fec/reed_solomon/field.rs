@@ -9,7 +9,9 @@ const NO_LOGARITHM: u16 = 2 * ORDER as u16;
 
 /// The powers of the generator twice over, then zeros.
 static POWERS: [u8; 1024] = {
-    let (mut powers, mut value, mut exponent) = ([0; 1024], 1u16, 0);
+    let mut powers = [0; 1024];
+    let mut value = 1u16;
+    let mut exponent = 0;
     while exponent < 2 * ORDER {
         powers[exponent] = value as u8;
         value = (value << 1) ^ if value & 0x80 == 0 { 0 } else { POLYNOMIAL };
@@ -19,7 +21,8 @@ static POWERS: [u8; 1024] = {
 };
 
 static LOGARITHMS: [u16; 256] = {
-    let (mut logarithms, mut exponent) = ([NO_LOGARITHM; 256], 0);
+    let mut logarithms = [NO_LOGARITHM; 256];
+    let mut exponent = 0;
     while exponent < ORDER {
         logarithms[POWERS[exponent] as usize] = exponent as u16;
         exponent += 1;
@@ -47,7 +50,9 @@ pub(super) fn divide(a: u8, b: u8) -> u8 {
 
 /// The value of a polynomial, lowest term first, at the generator to this power.
 pub(super) fn evaluate(terms: &[u8], exponent: usize) -> u8 {
-    let (step, mut exponent, mut sum) = (exponent % ORDER, 0, 0);
+    let step = exponent % ORDER;
+    let mut exponent = 0;
+    let mut sum = 0;
     for term in terms {
         sum ^= POWERS[(logarithm(*term) + exponent) % POWERS.len()];
         exponent += step;

@@ -1,6 +1,10 @@
 //! Shortened Reed-Solomon codes over GF(256), with errors and erasures.
 //!
 //! A word is its data, then its parity; its first byte is the highest term of its polynomial.
+//!
+//! The syndromes are S_n = word(g^(first_root + n)). Berlekamp-Massey finds the error locator L(x)
+//! from them, a Chien search its roots 1/X, and Forney's formula each error:
+//! e = X^(1 - first_root) W(1/X) / L'(1/X), where W(x) = S(x) L(x) mod x^parity.
 
 mod field;
 
@@ -60,11 +64,14 @@ impl ReedSolomon {
         let syndromes = &syndromes[..self.parity_len];
         let degree_of = |position: usize| self.word_len() - 1 - position;
 
-        let erased = product_of_factors(erasures.iter().map(|position| degree_of(*position)));
-        let unexplained = product(&erased[..=erasures.len()], syndromes);
-        let (errors, count) = shortest_recurrence(&unexplained[erasures.len()..self.parity_len])?;
-        let errors = &errors[..=count];
-        let is_root = |position: &usize| evaluate(errors, ORDER - degree_of(*position)) == 0;
+        let erasure_locator =
+            product_of_factors(erasures.iter().map(|position| degree_of(*position)));
+        let forney_syndromes = product(&erasure_locator[..=erasures.len()], syndromes);
+        let (error_locator, count) =
+            berlekamp_massey(&forney_syndromes[erasures.len()..self.parity_len])?;
+        let error_locator = &error_locator[..=count];
+        // Chien's search.
+        let is_root = |position: &usize| evaluate(error_locator, ORDER - degree_of(*position)) == 0;
         let mut positions: Vec<usize> = (0..word.len()).filter(is_root).collect();
         if positions.len() != count || positions.iter().any(|at| erasures.contains(at)) {
             return None;
@@ -72,7 +79,7 @@ impl ReedSolomon {
         positions.extend(erasures);
 
         // Forney's formula.
-        let locator = product(errors, &erased[..=erasures.len()]);
+        let locator = product(error_locator, &erasure_locator[..=erasures.len()]);
         let evaluator = product(&locator[..=positions.len()], syndromes);
         let derivative: Polynomial =
             std::array::from_fn(|n| if n % 2 == 0 { locator[n + 1] } else { 0 });
@@ -106,7 +113,9 @@ impl ReedSolomon {
         assert_eq!(word.len(), self.word_len());
         let (data, parity) = word.split_at(self.data_len);
         let remainder = &mut self.parity(data)[..self.parity_len];
-        remainder.iter_mut().zip(parity).for_each(|(term, received)| *term ^= received);
+        for (term, received) in remainder.iter_mut().zip(parity) {
+            *term ^= received;
+        }
         remainder.reverse();
         remainder.iter().any(|term| *term != 0).then(|| {
             let at = |n| evaluate(remainder, self.first_root + n);
@@ -131,24 +140,36 @@ fn product_of_factors(exponents: impl Iterator<Item = usize>) -> Polynomial {
 fn product(a: &[u8], b: &[u8]) -> Polynomial {
     let mut terms = [0; MAX_PARITY + 1];
     for (shift, a) in a.iter().enumerate() {
-        terms[shift..].iter_mut().zip(b).for_each(|(term, b)| *term ^= multiply(*a, *b));
+        for (term, b) in terms[shift..].iter_mut().zip(b) {
+            *term ^= multiply(*a, *b);
+        }
     }
     terms
 }
 
-/// Berlekamp-Massey: the polynomial and its length, if the sequence is long enough to fix them.
-fn shortest_recurrence(sequence: &[u8]) -> Option<(Polynomial, usize)> {
+/// The shortest recurrence that gives `sequence`, and its length, if the sequence is long enough to
+/// fix them.
+fn berlekamp_massey(sequence: &[u8]) -> Option<(Polynomial, usize)> {
     let mut current = product_of_factors(std::iter::empty());
-    let (mut length, mut previous, mut previous_miss, mut shift) = (0, current, 1, 1);
+    let mut length = 0;
+    // As they were before the length last changed, `shift` steps ago.
+    let mut previous = current;
+    let mut previous_discrepancy = 1;
+    let mut shift = 1;
     for step in 0..sequence.len() {
-        let miss = (0..=length).fold(0, |sum, n| sum ^ multiply(current[n], sequence[step - n]));
-        if miss != 0 {
-            let (before, scale) = (current, divide(miss, previous_miss));
+        let discrepancy =
+            (0..=length).fold(0, |sum, n| sum ^ multiply(current[n], sequence[step - n]));
+        if discrepancy != 0 {
+            let before = current;
+            let scale = divide(discrepancy, previous_discrepancy);
             for (term, previous) in current[shift..].iter_mut().zip(&previous[..=length]) {
                 *term ^= multiply(scale, *previous);
             }
             if 2 * length <= step {
-                (length, previous, previous_miss, shift) = (step + 1 - length, before, miss, 0);
+                length = step + 1 - length;
+                previous = before;
+                previous_discrepancy = discrepancy;
+                shift = 0;
             }
         }
         shift += 1;

@@ -4,7 +4,7 @@ use std::io::{self, BufReader, ErrorKind, Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream};
 use std::time::{Duration, Instant};
 
-use super::Error;
+use super::error::Error;
 use crate::link::{Frame, Reply, Role};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
@@ -34,7 +34,8 @@ impl Peer {
                 Ok(stream) if stream.local_addr().is_ok_and(|local| local == address) => {}
                 Ok(stream) => {
                     let mut relay = Self::new("the relay", stream, timeout)?;
-                    return relay.write(&role.greeting()).map(|()| relay);
+                    relay.write(&role.greeting())?;
+                    return Ok(relay);
                 }
                 Err(cause) if Instant::now() >= deadline => {
                     return Err(Error::NoRelay { address: address.to_string(), timeout, cause });
@@ -45,7 +46,7 @@ impl Peer {
     }
 
     /// The next to join, unless the deadline comes first.
-    pub(super) fn accept(
+    pub(crate) fn accept(
         listener: &TcpListener,
         deadline: Instant,
         timeout: Duration,
@@ -67,17 +68,17 @@ impl Peer {
         Ok(Some((role, Self { name: role.name(), ..peer })))
     }
 
-    pub(super) fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+    pub(crate) fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
         self.stream.get_mut().write_all(bytes).map_err(|error| self.failure(&error))
     }
 
-    pub(super) fn read_frame(&mut self) -> Result<Frame, Error> {
+    pub(crate) fn read_frame(&mut self) -> Result<Frame, Error> {
         let deadline = Instant::now() + self.timeout;
         let frame = Frame::read(|buffer| self.fill(buffer, deadline))?;
         frame.ok_or(Error::Nonsense(self.name, "a frame has a bad header"))
     }
 
-    pub(super) fn read_reply(&mut self) -> Result<Reply, Error> {
+    pub(crate) fn read_reply(&mut self) -> Result<Reply, Error> {
         let mut byte = [0];
         self.fill(&mut byte, Instant::now() + self.timeout)?;
         Reply::parse(byte[0]).ok_or(Error::Nonsense(self.name, "a reply is not ACK, NAK or CAN"))

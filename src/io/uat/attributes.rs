@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use super::{parse_number, parse_time};
+use super::numbers::{parse_number, parse_time};
 use crate::uat::{Arrival, Link};
 
 pub(super) const LEN: usize = 36;

@@ -2,11 +2,12 @@
 
 use std::io::{BufRead, Read};
 
-use super::{Error, LineError, parse_number, parse_time};
+use super::error::{Error, LineError};
+use super::numbers::{parse_number, parse_time};
 use crate::uat::{Arrival, BlockOutcome, Link, Payload, Reception};
 
 /// An uplink takes 865 characters, and its fields about 80.
-const LONGEST_LINE: usize = 4096;
+const MAX_LINE_BYTES: usize = 4096;
 
 /// Skips comments. Reading may go on after an [`Error::Line`].
 pub(crate) struct LogReader<R> {
@@ -23,12 +24,12 @@ impl<R: BufRead> LogReader<R> {
     fn read(&mut self) -> Result<Option<Reception>, Error> {
         loop {
             self.line.clear();
-            let mut limited = (&mut self.reader).take(LONGEST_LINE as u64);
+            let mut limited = (&mut self.reader).take(MAX_LINE_BYTES as u64);
             if limited.read_until(b'\n', &mut self.line)? == 0 {
                 return Ok(None);
             }
             self.lines += 1;
-            let too_long = self.line.len() == LONGEST_LINE && !self.line.ends_with(b"\n");
+            let too_long = self.line.len() == MAX_LINE_BYTES && !self.line.ends_with(b"\n");
             if too_long {
                 self.reader.skip_until(b'\n')?;
             }
@@ -72,8 +73,8 @@ fn parse_line(line: &str) -> Result<Reception, LineError> {
                 }
             }
             ("ss", level, rssi) => {
-                (arrival.level, arrival.rssi_db) =
-                    (parse_number(level), rssi.and_then(parse_number));
+                arrival.level = parse_number(level);
+                arrival.rssi_db = rssi.and_then(parse_number);
             }
             ("rssi", rssi, _) => arrival.rssi_db = parse_number(rssi),
             ("t", time, _) => {

@@ -5,9 +5,9 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::attributes::letter;
+use super::attributes::{Attributes, letter};
+use super::error::Error;
 use super::packet_stream::{from_bytes, read_at_most, size, to_bytes};
-use super::{Attributes, Error};
 use crate::uat::{Arrival, Link, Packet};
 
 /// The size tells the link, so any name will do.
@@ -30,7 +30,8 @@ pub(crate) fn packet_files(folder: &Path) -> io::Result<Vec<PathBuf>> {
 /// Saves under a name such as `1646349680.227.F.i32`.
 pub(crate) fn save_raw_packet(folder: &Path, arrival: Arrival, packet: &Packet) -> io::Result<()> {
     save_as_new(packet, arrival, |arrival| {
-        let (time, link) = (arrival.time.unwrap_or_default(), letter(packet.link()));
+        let time = arrival.time.unwrap_or_default();
+        let link = letter(packet.link());
         folder.join(format!("{}.{:03}.{link}.i32", time.as_secs(), time.subsec_millis()))
     })
 }
@@ -63,7 +64,10 @@ fn save_as_new(
             }
             file => {
                 let written = file?.write_all(&to_bytes(packet));
-                return written.inspect_err(|_| drop(fs::remove_file(&path)));
+                if written.is_err() {
+                    let _ = fs::remove_file(&path);
+                }
+                return written;
             }
         }
     }

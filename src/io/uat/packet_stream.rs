@@ -2,7 +2,8 @@
 
 use std::io::{self, Read, Write};
 
-use super::{Attributes, Error, attributes};
+use super::attributes::{self, Attributes};
+use super::error::Error;
 use crate::uat::{Arrival, Link, Packet};
 
 pub(crate) struct PacketReader<R> {

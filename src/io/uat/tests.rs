@@ -1,3 +1,5 @@
+use std::time::Duration;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -46,7 +48,9 @@ fn a_packet_passes_through_a_stream_and_is_never_saved_over_another() {
     assert!(matches!(PacketReader::new(&stream[..999]).next(), Some(Err(Error::CutShort(1)))));
 
     let folder = tempfile::tempdir().unwrap();
-    (0..2).for_each(|_| save_raw_packet(folder.path(), arrival, &packet).unwrap());
+    for _ in 0..2 {
+        save_raw_packet(folder.path(), arrival, &packet).unwrap();
+    }
     let names = ["1646349679.663.A.i32", "1646349679.664.A.i32"];
     assert_eq!(packet_files(folder.path()).unwrap(), names.map(|name| folder.path().join(name)));
 }

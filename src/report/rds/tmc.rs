@@ -3,9 +3,10 @@
 use jiff::civil::date;
 
 use super::json::{Object, child, code, set, set_frequencies, set_list};
-use crate::rds::group::tmc::{TmcMessage, TmcService, control, label};
+use crate::rds::group::tmc::{TmcMessage, TmcService, label};
 use crate::rds::station::TmcEvent;
-use crate::rds::tables::{Names, event_kind};
+use crate::rds::tables::Names;
+use crate::rds::tmc::{Attributes, Time, Urgency, speed_limit_kmh};
 
 const SYSTEM: &str = "system_info";
 const OTHER: &str = "other_network";
@@ -31,7 +32,9 @@ pub(super) fn add(out: &mut Object, field: &TmcEvent) {
         }
         TmcEvent::Country { ecc, code } => {
             set(child(out, SYSTEM), "ltecc", ecc);
-            code.into_iter().for_each(|code| set(child(out, SYSTEM), "country", code));
+            if let Some(code) = code {
+                set(child(out, SYSTEM), "country", code);
+            }
         }
         TmcEvent::Encryption { service_id, encryption_id, location_table } => {
             let out = child(out, SYSTEM);
@@ -66,9 +69,9 @@ pub(super) fn add(out: &mut Object, field: &TmcEvent) {
 fn add_message(out: &mut Object, message: &TmcMessage, is_encrypted: bool) {
     set_list(out, "event_codes", [message.event].into_iter().chain(message.values(label::EVENT)));
     set_list(out, "supplementary_codes", message.values(label::SUPPLEMENTARY));
-    message
-        .values(label::SPEED_LIMIT)
-        .for_each(|n| set(out, "speed_limit", format!("{} km/h", 5 * n)));
+    if let Some(kmh) = speed_limit_kmh(message) {
+        set(out, "speed_limit", format!("{kmh} km/h"));
+    }
     set_list(out, "diversion_route", message.values(label::DIVERSION_ROUTE));
     set(out, if is_encrypted { "encrypted_location" } else { "location" }, message.location);
     set(
@@ -78,30 +81,33 @@ fn add_message(out: &mut Object, message: &TmcMessage, is_encrypted: bool) {
     );
     set(out, "duration", message.duration);
     set(out, "diversion_advised", message.diversion);
-    message.values(label::START).for_each(|code| set(out, "starts", time(code)));
-    message.values(label::STOP).for_each(|code| set(out, "until", time(code)));
+    if let Some(start) = Time::start(message) {
+        set(out, "starts", time(start));
+    }
+    if let Some(stop) = Time::stop(message) {
+        set(out, "until", time(stop));
+    }
 
-    let Some(kind) = event_kind(message.event) else { return };
-    let count = |code| message.values(label::CONTROL).filter(|value| *value == code).count();
-    let is_both_ways = kind.is_both_ways != (count(control::OTHER_DIRECTIONALITY) % 2 == 1);
-    let urgency =
-        usize::from(kind.urgency) + count(control::MORE_URGENT) + 2 * count(control::LESS_URGENT);
-    set(out, "update_class", kind.update_class);
-    set(out, "direction", if is_both_ways { "both" } else { "single" });
-    set(out, "urgency", ["none", "U", "X"][urgency % 3]);
+    let Some(attributes) = Attributes::of(message) else { return };
+    set(out, "update_class", attributes.update_class);
+    set(out, "direction", if attributes.is_both_ways { "both" } else { "single" });
+    let urgency = match attributes.urgency {
+        Urgency::Normal => "none",
+        Urgency::Urgent => "U",
+        Urgency::ExtremelyUrgent => "X",
+    };
+    set(out, "urgency", urgency);
 }
 
-/// The codes of a start or stop time grow coarser as they reach further ahead.
-fn time(code: u16) -> String {
-    match (code, code.saturating_sub(96) / 24, code.saturating_sub(96) % 24) {
-        (..96, ..) => format!("{:02}:{:02}", code / 4, code % 4 * 15),
-        (..=200, 0, hour) => format!("at {hour:02}:00"),
-        (..=200, 1, hour) => format!("after 1 day at {hour:02}:00"),
-        (..=200, days, hour) => format!("after {days} days at {hour:02}:00"),
-        (..232, ..) => format!("day {} of the month", code - 200),
-        _ => {
-            let month = date(2000, ((code - 232) / 2 % 12) as i8 + 1, 1).strftime("%B");
-            format!("{}{month}", if code % 2 == 1 { "end of " } else { "mid-" })
-        }
+fn time(time: Time) -> String {
+    let month_name = |month: u8| date(2000, month as i8, 1).strftime("%B");
+    match time {
+        Time::Today { hour, minute } => format!("{hour:02}:{minute:02}"),
+        Time::AfterMidnight { days: 0, hour } => format!("at {hour:02}:00"),
+        Time::AfterMidnight { days: 1, hour } => format!("after 1 day at {hour:02}:00"),
+        Time::AfterMidnight { days, hour } => format!("after {days} days at {hour:02}:00"),
+        Time::DayOfMonth(day) => format!("day {day} of the month"),
+        Time::MiddleOfMonth(month) => format!("mid-{}", month_name(month)),
+        Time::EndOfMonth(month) => format!("end of {}", month_name(month)),
     }
 }

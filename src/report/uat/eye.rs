@@ -123,9 +123,9 @@ impl Plot for Eyes {
 
     fn draw<B: DrawingBackend>(&self, canvas: &DrawingArea<B, Shift>) -> DrawResult<(), B> {
         let panels = canvas.split_evenly(self.grid());
-        self.diagrams
-            .iter()
-            .zip(&panels)
-            .try_for_each(|(kind, panel)| self.draw_panel(*kind, panel))
+        for (diagram, panel) in self.diagrams.iter().zip(&panels) {
+            self.draw_panel(*diagram, panel)?;
+        }
+        Ok(())
     }
 }

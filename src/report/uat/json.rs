@@ -21,6 +21,8 @@ fn tidy(value: &mut Value) {
     if let Value::Object(fields) = value {
         fields.retain(|_, field| !field.is_null());
         fields.sort_keys();
-        fields.values_mut().for_each(tidy);
+        for field in fields.values_mut() {
+            tidy(field);
+        }
     }
 }

@@ -23,13 +23,15 @@ pub(super) fn line(payload: &Payload, reception: &Reception) -> String {
 }
 
 fn time_of_day(time: Duration) -> String {
-    let (seconds, milliseconds) = (time.as_secs(), time.subsec_millis());
+    let seconds = time.as_secs();
+    let milliseconds = time.subsec_millis();
     let [hour, minute, second] = [seconds / 3600 % 24, seconds / 60 % 60, seconds % 60];
     format!("{hour:02}:{minute:02}:{second:02}.{milliseconds:03}Z")
 }
 
 fn place(Position { lat, lon }: Position) -> String {
-    let (north, east) = (if lat < 0.0 { 'S' } else { 'N' }, if lon < 0.0 { 'W' } else { 'E' });
+    let north = if lat < 0.0 { 'S' } else { 'N' };
+    let east = if lon < 0.0 { 'W' } else { 'E' };
     format!("{:.5}{north} {:.5}{east}", lat.abs(), lon.abs())
 }
 
@@ -71,10 +73,12 @@ fn describe_adsb(adsb: &Adsb, parts: &mut Vec<String>) {
 }
 
 fn describe_uplink(uplink: &Uplink, parts: &mut Vec<String>) {
-    parts.push(format!("FIS-B site {} slot {}", uplink.tisb_site_id, uplink.slot + 1));
+    parts.push(format!("FIS-B site {} slot {}", uplink.tisb_site_id, uplink.slot.number()));
     parts.push(place(uplink.station));
     let mut counts = BTreeMap::new();
-    uplink.frames.iter().for_each(|frame| *counts.entry(content(frame)).or_insert(0) += 1);
+    for frame in &uplink.frames {
+        *counts.entry(content(frame)).or_insert(0) += 1;
+    }
     let listed: Vec<_> = counts.iter().map(|(name, count)| format!("{count} {name}")).collect();
     parts.push(if listed.is_empty() { "empty".into() } else { listed.join(", ") });
 }

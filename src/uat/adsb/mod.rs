@@ -1,11 +1,13 @@
 //! The fields of an ADS-B payload (DO-282B 2.2.4.5), under the names that dump978-fa gives them.
 
+mod address;
 mod mode_status;
 mod state_vector;
 mod target_state;
 
 use serde::{Serialize, Serializer};
 
+pub(crate) use address::AddressQualifier;
 pub(crate) use mode_status::Emergency;
 use mode_status::ModeStatus;
 pub(crate) use state_vector::Motion;
@@ -20,26 +22,6 @@ const MODE_STATUS_AT: usize = 17;
 const LAST_ELEMENT_AT: usize = 29;
 /// Of the target state, where the auxiliary state vector follows.
 const EARLY_TARGET_STATE_AT: usize = 24;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum AddressQualifier {
-    AdsbIcao,
-    AdsbOther,
-    TisbIcao,
-    TisbTrackfile,
-    Vehicle,
-    FixedBeacon,
-    AdsrOther,
-    Reserved,
-}
-
-impl AddressQualifier {
-    /// Whether a ground station sends the message for its subject.
-    pub(crate) fn is_relayed(self) -> bool {
-        matches!(self, Self::TisbIcao | Self::TisbTrackfile | Self::AdsrOther)
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Adsb {

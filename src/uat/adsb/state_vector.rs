@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::AddressQualifier;
+use super::address::AddressQualifier;
 use crate::uat::fields::{Fields, Position, round_to};
 
 /// Table 2-35, from code 1. The length goes up by 10 m with every second code.
@@ -78,7 +78,8 @@ impl StateVector {
         let altitude = read_altitude(&mut fields);
         let other = auxiliary.and_then(|mut fields| read_altitude(&mut fields));
         let nic = fields.number(4);
-        let (state, _reserved) = (fields.number(2), fields.flag());
+        let state = fields.number(2);
+        fields.skip(1);
         let motion = match state {
             0 => Motion::Airborne(Flight::parse(&mut fields, 1)),
             1 => Motion::Supersonic(Flight::parse(&mut fields, 4)),
@@ -110,7 +111,8 @@ fn read_altitude(fields: &mut Fields) -> Option<i32> {
 
 impl Flight {
     fn parse(fields: &mut Fields, knots_per_step: i32) -> Self {
-        let [north, east] = [(); 2].map(|()| fields.signed(10).map(|steps| steps * knots_per_step));
+        let north = fields.signed(10).map(|steps| steps * knots_per_step);
+        let east = fields.signed(10).map(|steps| steps * knots_per_step);
         let both = north.map(f64::from).zip(east.map(f64::from));
         let is_barometric = fields.flag();
         let climb = fields.signed(9).map(|steps| 64 * steps);

@@ -28,7 +28,8 @@ impl TargetState {
         let from_fms = fields.flag();
         let altitude = fields.optional(11).map(|steps| 32 * steps);
         let pressure = fields.optional(9).map(|steps| round_to(800.0 + 0.8 * f64::from(steps), 1));
-        let (has_heading, sign) = (fields.flag(), fields.choice([1.0, -1.0]));
+        let has_heading = fields.flag();
+        let sign = fields.choice([1.0, -1.0]);
         let heading = sign * round_to(f64::from(fields.number(8)) * 180.0 / 256.0, 1);
         Self {
             selected_altitude_type: altitude.map(|_| if from_fms { "fms" } else { "mcp_fcu" }),

@@ -6,8 +6,8 @@ use std::time::{Duration, SystemTime};
 use anyhow::{Result, ensure};
 use biphase_dsp::iq_resampler::IqResampler;
 
-use crate::cli::exit::note;
 use crate::io::format::Signal;
+use crate::io::note::note;
 use crate::io::source::Source;
 use crate::uat::{Receiver, Reception, SAMPLE_RATE_HZ, Settings};
 
@@ -16,15 +16,16 @@ const RATES_HZ: RangeInclusive<f64> = 1.3e6..=64e6;
 /// The receiver follows a clock that is this far off, so 2083333 needs no resampling.
 const RATE_TOLERANCE: f64 = 5e-6;
 /// How much of a live signal may pass without a message before the user is told, once.
-const PATIENCE: Duration = Duration::from_secs(10);
+const SILENCE_TIMEOUT: Duration = Duration::from_secs(10);
 /// Bytes that are read in the wrong format look like noise near full scale.
 const SUSPICIOUS_POWER_DB: f64 = -8.0;
 
-pub(super) fn check_rate(rate_hz: f64) -> Result<()> {
-    let (least, most) = (RATES_HZ.start() / 1e6, RATES_HZ.end() / 1e6);
+pub(crate) fn check_rate(rate_hz: f64) -> Result<()> {
+    let min = RATES_HZ.start() / 1e6;
+    let max = RATES_HZ.end() / 1e6;
     ensure!(
         RATES_HZ.contains(&rate_hz),
-        "UAT needs a sample rate from {least}M to {most}M, and this is {rate_hz}"
+        "UAT needs a sample rate from {min}M to {max}M, and this is {rate_hz}"
     );
     Ok(())
 }
@@ -53,7 +54,6 @@ pub(super) struct SignalFeed {
 }
 
 impl SignalFeed {
-    /// `replayed` is `-x`: even a pipe is a recording, and no two times are the same.
     pub(super) fn new(
         source: Box<dyn Source>,
         offset_hz: f64,
@@ -63,10 +63,10 @@ impl SignalFeed {
         let info = source.info();
         ensure!(info.signal == Signal::Iq, "UAT needs IQ, and this is MPX: name a format with -i");
         check_rate(info.rate_hz)?;
-        let as_it_is =
+        let is_native =
             (info.rate_hz / SAMPLE_RATE_HZ - 1.0).abs() < RATE_TOLERANCE && offset_hz == 0.0;
         Ok(Self {
-            resampler: (!as_it_is)
+            resampler: (!is_native)
                 .then(|| IqResampler::new(info.rate_hz, SAMPLE_RATE_HZ, offset_hz)),
             receiver: Receiver::new(settings),
             clock: if info.live && !replayed { Clock::Live } else { Clock::Counted(now()) },
@@ -99,7 +99,7 @@ impl SignalFeed {
             reception.arrival.time = Some(self.last_time);
             self.waiting &= reception.payload.is_none();
         }
-        if self.waiting && self.receiver.elapsed() >= PATIENCE {
+        if self.waiting && self.receiver.elapsed() >= SILENCE_TIMEOUT {
             self.waiting = false;
             note!("biphase: no message yet in {}", self.describe());
         }
@@ -108,7 +108,8 @@ impl SignalFeed {
 
     /// How much has arrived and at what level, for a user who sees no messages.
     pub(super) fn describe(&self) -> String {
-        let (seconds, power_db) = (self.receiver.elapsed().as_secs_f64(), self.receiver.power_db());
+        let seconds = self.receiver.elapsed().as_secs_f64();
+        let power_db = self.receiver.power_db();
         let amount = format!("{seconds:.2} s of IQ at {} samples/s", self.source.info().rate_hz);
         match power_db {
             _ if seconds == 0.0 => "an input with no samples".into(),

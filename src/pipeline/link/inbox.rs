@@ -6,11 +6,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::cli::conv::create;
-use crate::cli::exit::Outcome;
-use crate::io::link::Event;
+use super::roles::Event;
 use crate::io::sink::Output;
 use crate::link::Totals;
+use crate::pipeline::Outcome;
 
 pub(super) struct Inbox {
     /// The data waits in a nameless file, since a pipe could not take it back.
@@ -21,14 +20,19 @@ pub(super) struct Inbox {
 
 impl Inbox {
     pub(super) fn new(path: Option<&Path>) -> Result<Self> {
-        let spool = || tempfile::tempfile().context("cannot make a temporary file");
-        let file = path.map(|path| anyhow::Ok((BufWriter::new(spool()?), create(path)?)));
+        let mut file = None;
+        if let Some(path) = path {
+            let spool = tempfile::tempfile().context("cannot make a temporary file")?;
+            let output =
+                Output::create(path).with_context(|| format!("cannot write {}", path.display()))?;
+            file = Some((BufWriter::new(spool), output));
+        }
         let verdicts: Box<dyn Write> = if path == Some(Path::new("-")) {
             Box::new(io::stderr())
         } else {
             Box::new(io::stdout())
         };
-        Ok(Self { file: file.transpose()?, verdicts, packets: 0 })
+        Ok(Self { file, verdicts, packets: 0 })
     }
 
     pub(super) fn handle(&mut self, event: Event) -> io::Result<()> {
@@ -38,14 +42,16 @@ impl Inbox {
                 let verdict = if passed { "No error detected" } else { "ERROR DETECTED" };
                 self.print(&format!("Packet {}: {verdict}\n", self.packets))
             }
-            Event::Data(data) => {
-                self.file.as_mut().map_or(Ok(()), |(spool, _)| spool.write_all(data))
-            }
-            Event::Whole => self.file.take().map_or(Ok(()), |(mut spool, mut output)| {
+            Event::Data(data) => match &mut self.file {
+                Some((spool, _)) => spool.write_all(data),
+                None => Ok(()),
+            },
+            Event::Whole => {
+                let Some((mut spool, mut output)) = self.file.take() else { return Ok(()) };
                 spool.rewind()?;
                 let copied = io::copy(spool.get_mut(), &mut output);
                 unless_reader_left(copied.and_then(|_| output.commit()))
-            }),
+            }
         }
     }
 

@@ -1,1 +1,0 @@
-//! Files over the packet link.

@@ -1,1 +1,0 @@
-//! UAT from an input to its outlets.

@@ -1,0 +1,105 @@
+//! Where receptions go: standard output, ports and saved packets.
+
+use std::io::{self, Write};
+use std::net::SocketAddr;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::signal::now;
+use crate::io::line_server::LineServer;
+use crate::io::note::note;
+use crate::io::uat::{save_failed_packet, save_raw_packet};
+use crate::report::uat::{Extras, Format, block_codes, failure_line, line, lowest_level_line};
+use crate::uat::{Link, LowestLevels, Reception};
+
+pub(crate) struct OutletSettings {
+    /// Of standard output.
+    pub(crate) format: Format,
+    pub(crate) extras: Extras,
+    pub(crate) raw_ports: Vec<SocketAddr>,
+    pub(crate) json_ports: Vec<SocketAddr>,
+    pub(crate) report_failed_uplinks: bool,
+    pub(crate) report_failed_adsb: bool,
+    pub(crate) report_lowest_levels: bool,
+    /// Where the packets of reported failures are saved.
+    pub(crate) failed_folder: Option<PathBuf>,
+    /// Save every packet in the current folder.
+    pub(crate) save_all: bool,
+}
+
+pub(crate) struct Outlets {
+    settings: OutletSettings,
+    servers: Vec<(Format, LineServer)>,
+    lowest_levels: LowestLevels,
+}
+
+impl Outlets {
+    pub(crate) fn open(settings: OutletSettings) -> Result<Self> {
+        let mut servers = Vec::new();
+        for address in &settings.raw_ports {
+            servers.push((Format::Dump978Fa, listen(*address, "messages")?));
+        }
+        for address in &settings.json_ports {
+            servers.push((Format::Json, listen(*address, "JSON")?));
+        }
+        Ok(Self { settings, servers, lowest_levels: LowestLevels::default() })
+    }
+
+    pub(crate) fn saves_packets(&self) -> bool {
+        self.settings.save_all || self.settings.failed_folder.is_some()
+    }
+
+    pub(super) fn deliver(&mut self, reception: Reception) -> Result<()> {
+        let reports_failures = match reception.link {
+            Link::Fisb => self.settings.report_failed_uplinks,
+            Link::Adsb => self.settings.report_failed_adsb,
+        };
+        let reported_failure = reports_failures && reception.payload.is_none();
+        self.save(&reception, reported_failure)?;
+        if self.settings.report_lowest_levels
+            && let Some(record) = self.lowest_levels.update(&reception)
+        {
+            note!("{}", lowest_level_line(record));
+        }
+        let text = match self.settings.format {
+            Format::Fisb978 | Format::Text if reported_failure => Some(failure_line(&reception)),
+            format => line(format, self.settings.extras, &reception),
+        };
+        self.serve(reception);
+        // Standard output passes on each whole line at once.
+        Ok(io::stdout().write_all(text.unwrap_or_default().as_bytes())?)
+    }
+
+    fn serve(&self, mut reception: Reception) {
+        // skyaware978 discards a message with no time or, as from a fast replay, one in the future.
+        let now = now();
+        reception.arrival.time = Some(reception.arrival.time.map_or(now, |time| time.min(now)));
+        for (format, server) in &self.servers {
+            if let Some(line) = line(*format, Extras::default(), &reception) {
+                server.send(line.as_bytes());
+            }
+        }
+    }
+
+    fn save(&self, reception: &Reception, reported_failure: bool) -> Result<()> {
+        let Some(packet) = &reception.packet else { return Ok(()) };
+        if self.settings.save_all {
+            save_raw_packet(Path::new("."), reception.arrival, packet)
+                .context("cannot save a packet in the current folder")?;
+        }
+        if reported_failure && let Some(folder) = &self.settings.failed_folder {
+            save_failed_packet(folder, reception.arrival, packet, &block_codes(reception))
+                .with_context(|| format!("cannot save a packet in {}", folder.display()))?;
+        }
+        Ok(())
+    }
+}
+
+/// Says where it listens, which is how port 0 becomes known.
+fn listen(address: SocketAddr, what: &str) -> Result<LineServer> {
+    let server = LineServer::listen(address, |event| note!("biphase: {event}"))
+        .with_context(|| format!("cannot listen on {address}"))?;
+    note!("biphase: serving {what} on {}", server.address());
+    Ok(server)
+}
