@@ -1,4 +1,7 @@
 //! North American call signs, to and from the PI (NRSC-4, annex D).
+//!
+//! With A as 0, the PI of Kxyz is 0x1000 + 676 x + 26 y + z, and the W signs follow. The three-letter
+//! signs and the codes of NPR and CBC agree with those in RDS Surveyor.
 
 const K_FIRST: u16 = 0x1000;
 const W_FIRST: u16 = K_FIRST + 26 * 26 * 26;
@@ -33,14 +36,16 @@ pub(crate) fn callsign(pi: u16) -> Option<String> {
 fn network(pi: u16) -> Option<&'static str> {
     Some(match pi & 0xF0FF {
         0xB001 => "NPR-1",
-        0xB002 => "CBC English - Radio One",
-        0xB003 => "CBC English - Radio Two",
-        0xB004 => "CBC French => Radio-Canada - Première Chaîne",
-        0xB005 => "CBC French => Radio-Canada - Espace Musique",
+        0xB002 => "CBC Radio One",
+        0xB003 => "CBC Radio Two",
+        0xB004 => "Radio-Canada Première",
+        0xB005 => "Radio-Canada Musique",
         0xB006..=0xB009 => "CBC",
-        code @ 0xB00A..=0xB00E => {
-            ["NPR-2", "NPR-3", "NPR-4", "NPR-5", "NPR-6"][usize::from(code - 0xB00A)]
-        }
+        0xB00A => "NPR-2",
+        0xB00B => "NPR-3",
+        0xB00C => "NPR-4",
+        0xB00D => "NPR-5",
+        0xB00E => "NPR-6",
         _ => return None,
     })
 }

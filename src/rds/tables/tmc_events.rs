@@ -15,7 +15,8 @@ pub(crate) struct EventKind {
 fn parse_line(line: &str) -> Option<impl Iterator<Item = (u16, EventKind)>> {
     let (kind, codes) = line.split_once(": ")?;
     let [class, urgency, directions] = kind.split(' ').collect::<Vec<_>>()[..] else { return None };
-    let (update_class, urgency) = (class.parse().ok()?, "-UX".find(urgency)? as u8);
+    let update_class = class.parse().ok()?;
+    let urgency = "-UX".find(urgency)? as u8;
     let kind = EventKind { update_class, urgency, is_both_ways: directions == "2" };
     let range = |range: &str| {
         let (first, last) = range.split_once('-').unwrap_or((range, range));

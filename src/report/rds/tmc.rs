@@ -103,11 +103,10 @@ fn time(time: Time) -> String {
     let month_name = |month: u8| date(2000, month as i8, 1).strftime("%B");
     match time {
         Time::Today { hour, minute } => format!("{hour:02}:{minute:02}"),
-        Time::AfterMidnight { days: 0, hour } => format!("at {hour:02}:00"),
-        Time::AfterMidnight { days: 1, hour } => format!("after 1 day at {hour:02}:00"),
-        Time::AfterMidnight { days, hour } => format!("after {days} days at {hour:02}:00"),
-        Time::DayOfMonth(day) => format!("day {day} of the month"),
-        Time::MiddleOfMonth(month) => format!("mid-{}", month_name(month)),
-        Time::EndOfMonth(month) => format!("end of {}", month_name(month)),
+        Time::AfterMidnight { days: 0, hour } => format!("{hour:02}:00 tomorrow"),
+        Time::AfterMidnight { days, hour } => format!("{hour:02}:00 in {} days", days + 1),
+        Time::DayOfMonth(day) => format!("day {day}"),
+        Time::MiddleOfMonth(month) => format!("the middle of {}", month_name(month)),
+        Time::EndOfMonth(month) => format!("the end of {}", month_name(month)),
     }
 }
