@@ -85,7 +85,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         tune_beside_hz: 0.0,
         ..Defaults::FM
     };
-    let mut source = args.input.open(&defaults)?;
+    let mut source = args.input.settings(&defaults)?.open()?;
     ensure!(
         source.info().signal == Signal::Iq,
         "scan takes IQ, and this is MPX: decode reads that"

@@ -8,7 +8,8 @@ use ratatui::style::{Color, Stylize};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Bar, BarChart, Block, Paragraph, Row, Sparkline, Table, Wrap};
 
-use super::rds::Follower;
+use super::rds::Summary;
+use crate::rds::station::StationDecoder;
 use crate::rds::{BlockState, Reception};
 
 const HISTORY: usize = 400;
@@ -23,7 +24,8 @@ const MARKS: [(&str, Color, &str); 4] = [
 ];
 
 pub(crate) struct Monitor {
-    pub(crate) follower: Follower,
+    pub(crate) decoder: StationDecoder,
+    rbds: bool,
     /// What to say while nothing is coming.
     pub(crate) status: Option<String>,
     recent: VecDeque<Reception>,
@@ -31,16 +33,19 @@ pub(crate) struct Monitor {
 
 impl Monitor {
     pub(crate) fn new(rbds: bool, wants_partial: bool) -> Self {
-        Self { follower: Follower::new(rbds, wants_partial), status: None, recent: VecDeque::new() }
+        Self {
+            decoder: StationDecoder::new().with_partial(wants_partial),
+            rbds,
+            status: None,
+            recent: VecDeque::new(),
+        }
     }
 
     pub(crate) fn add(&mut self, reception: &Reception) {
-        let fields = self.follower.read(reception);
-        self.follower.take_departed(&fields);
-        self.follower.summarise(reception, &fields);
+        let decoded = self.decoder.read(reception);
         let lost = std::iter::repeat_n(
             crate::rds::RawGroup::default().into(),
-            self.follower.lost_groups().min(HISTORY),
+            decoded.groups_skipped.min(HISTORY),
         );
         self.recent.extend(lost.chain([*reception]));
         self.recent.drain(..self.recent.len().saturating_sub(HISTORY));
@@ -67,7 +72,11 @@ impl Monitor {
             );
             area = rest;
         }
-        let rows = self.follower.summary.rows().into_iter();
+        let rows = self
+            .decoder
+            .station()
+            .into_iter()
+            .flat_map(|station| Summary { station, rbds: self.rbds }.rows());
         let rows = rows.map(|(label, value)| Row::new([label.cyan(), value.into()]));
         let table = Table::new(rows, [Constraint::Length(18), Constraint::Fill(1)]);
         frame.render_widget(table.block(Block::bordered().title(" Station ")), area);
@@ -91,7 +100,7 @@ impl Monitor {
             .back()
             .and_then(|it| it.ebn0_db)
             .map_or("-".into(), |db| format!("{db:.1} dB"));
-        let errors = self.follower.error_percentage();
+        let errors = self.decoder.recent_error_percentage();
         frame.render_widget(
             Line::from(format!("Eb/N0 {ebn0}   block errors {errors:.0}%")).bold(),
             figures,
@@ -108,7 +117,7 @@ impl Monitor {
             last(strip.width / 4).flat_map(|it| it.states).map(mark).collect::<Line>(),
             strip,
         );
-        let shares = MARKS.iter().zip(self.follower.summary.block_percentages());
+        let shares = MARKS.iter().zip(self.decoder.statistics().block_percentages());
         let keys = shares.flat_map(|((mark, colour, name), share)| {
             [mark.fg(*colour), Span::from(format!(" {name} {share:.0}%  "))]
         });
@@ -119,11 +128,11 @@ impl Monitor {
     }
 
     fn draw_mix(&self, frame: &mut Frame, area: Rect) {
-        let mut mix: Vec<_> = self.follower.summary.mix().collect();
+        let mut mix: Vec<_> = self.decoder.statistics().group_counts().collect();
         mix.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
         let bars: Vec<Bar> =
             mix.iter().map(|(kind, count)| Bar::with_label(format!("{kind:>3}"), *count)).collect();
-        let title = format!(" Groups: {} ", self.follower.summary.groups());
+        let title = format!(" Groups: {} ", self.decoder.statistics().groups());
         frame.render_widget(
             BarChart::horizontal(bars)
                 .bar_gap(0)

@@ -1,15 +1,18 @@
 //! `biphase decode`.
 
+mod output;
+
 use std::io::{self, Write};
 
 use anyhow::{Result, ensure};
+use output::OutputArgs;
 
 use super::exit::Outcome;
-use super::input::{Input, InputArgs};
+use super::input::InputArgs;
 use super::reception::{CorrectionArgs, OffsetArgs};
-use super::{by_reader, interrupt};
+use crate::io::input::Input;
+use crate::io::interrupt;
 use crate::pipeline::receive::{self, GroupStream, PrintSettings, TimestampFormat};
-use crate::report::rds::{Details, Format};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,20 +33,8 @@ pub(super) struct Args {
     #[command(flatten)]
     correction: CorrectionArgs,
 
-    /// Format of the output [default: text on a terminal, else json]
-    #[arg(short, long, value_name = "FORMAT", help_heading = "Output")]
-    output: Option<Format>,
-
-    /// The same as -o hex
-    #[arg(short = 'x', long, overrides_with = "output", help_heading = "Output")]
-    output_hex: bool,
-
     #[command(flatten, next_help_heading = "Output")]
-    details: Details,
-
-    /// Add the time of decoding, in this strftime format; %f is hundredths of a second
-    #[arg(short, long, value_name = "FORMAT")]
-    timestamp: Option<String>,
+    output: OutputArgs,
 
     /// A live view of fields, group mix and signal quality
     #[arg(long, conflicts_with_all = ["output", "output_hex", "summary", "feed_through"])]
@@ -52,10 +43,6 @@ pub(super) struct Args {
     /// redsea's flag for RDS2, to refuse it by name.
     #[arg(short, long, hide = true)]
     streams: bool,
-
-    /// redsea's flag for TMC location tables, to refuse it by name.
-    #[arg(short, long, hide = true)]
-    loctable: Vec<String>,
 
     /// Print the version
     #[arg(short = 'v', long, help_heading = None)]
@@ -67,31 +54,9 @@ pub(super) struct Args {
 }
 
 impl Args {
-    fn format(&self) -> Result<Format> {
-        ensure!(
-            !self.streams,
-            "--streams (-s) is not supported: biphase does not decode RDS2 streams"
-        );
-        ensure!(
-            self.loctable.is_empty(),
-            "--loctable (-l) is not supported: biphase gives TMC locations as numbers, without tables"
-        );
-        let usual = if self.input.feed_through {
-            Format::Json
-        } else {
-            by_reader(Format::Text, Format::Json)
-        };
-        let format = if self.output_hex { Format::Hex } else { self.output.unwrap_or(usual) };
-        ensure!(
-            format != Format::Hex || !self.details.summary,
-            "--summary is text or json, not hex"
-        );
-        Ok(format)
-    }
-
     fn open(&self) -> Result<GroupStream> {
         let options = self.correction.options();
-        match self.input.open()? {
+        match self.input.settings()?.open()? {
             Input::Samples(source) => {
                 let offset_hz = self.offset.hertz(&*source)?;
                 GroupStream::samples(source, offset_hz, options)
@@ -108,18 +73,18 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         writeln!(io::stdout(), "biphase {}", env!("CARGO_PKG_VERSION"))?;
         return Ok(Outcome::Done);
     }
+    ensure!(!args.streams, "--streams (-s) is not supported: biphase does not decode RDS2 streams");
     let settings = PrintSettings {
-        format: args.format()?,
-        details: args.details,
-        timestamp: args.timestamp.as_deref().map(TimestampFormat::new).transpose()?,
+        format: args.output.format(args.input.feed_through)?,
+        details: args.output.details(),
+        timestamp: args.output.timestamp().map(TimestampFormat::new).transpose()?,
         to_stderr: args.input.feed_through,
     };
     let stream = args.open()?;
     interrupt::catch();
-    let has_rds = if args.monitor {
-        receive::monitor(stream, settings.details)?
+    if args.monitor {
+        receive::monitor(stream, &settings.details)
     } else {
-        receive::print(stream, &settings)?
-    };
-    Ok(if has_rds { Outcome::Done } else { Outcome::Invalid })
+        receive::print(stream, &settings)
+    }
 }

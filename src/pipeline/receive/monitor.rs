@@ -10,10 +10,11 @@ use ratatui::crossterm::event::{self, Event, KeyCode, KeyModifiers};
 use super::stream::GroupStream;
 use crate::io::interrupt;
 use crate::io::note::note;
+use crate::pipeline::Outcome;
 use crate::rds::Reception;
 use crate::rds::waveform::GROUP_S;
 use crate::report::monitor::Monitor;
-use crate::report::rds::Details;
+use crate::report::rds::{Details, Summary};
 
 const FRAME: Duration = Duration::from_millis(100);
 /// With no group for this long, the view says that what it shows is old.
@@ -26,8 +27,7 @@ enum Message {
     Silence(String),
 }
 
-/// Returns whether a station was heard.
-pub(crate) fn monitor(stream: GroupStream, details: Details) -> Result<bool> {
+pub(crate) fn monitor(stream: GroupStream, details: &Details) -> Result<Outcome> {
     ensure!(io::stdout().is_terminal(), "--monitor needs a terminal");
     ensure!(
         stream.channels() == 1,
@@ -47,12 +47,12 @@ pub(crate) fn monitor(stream: GroupStream, details: Details) -> Result<bool> {
     {
         result?;
     }
-    if monitor.follower.summary.pi().is_none() {
+    let Some(station) = monitor.decoder.station() else {
         note!("biphase: {}", monitor.status.as_deref().unwrap_or("no RDS"));
-        return Ok(false);
-    }
-    monitor.follower.summary.write_text(&mut io::stdout())?;
-    Ok(true)
+        return Ok(Outcome::Invalid);
+    };
+    Summary { station, rbds: details.rbds }.write_text(&mut io::stdout())?;
+    Ok(Outcome::Done)
 }
 
 /// A file plays in real time.

@@ -8,7 +8,9 @@ use super::stream::GroupStream;
 use super::timestamp::TimestampFormat;
 use crate::io::interrupt;
 use crate::io::note::note;
-use crate::report::rds::{Details, Format, Printer};
+use crate::pipeline::Outcome;
+use crate::rds::station::StationDecoder;
+use crate::report::rds::{Details, Format, Heard, Reporter};
 
 const NO_PI: &str = "groups came, but none with a PI to say whose they are; -o hex shows them";
 
@@ -20,35 +22,48 @@ pub(crate) struct PrintSettings {
     pub(crate) to_stderr: bool,
 }
 
-/// Returns whether any RDS came. If none did, it has said why.
-pub(crate) fn print(mut stream: GroupStream, settings: &PrintSettings) -> Result<bool> {
+/// If no RDS comes, it says why.
+pub(crate) fn print(mut stream: GroupStream, settings: &PrintSettings) -> Result<Outcome> {
     let format = settings.format;
     let out: Box<dyn Write> =
         if settings.to_stderr { Box::new(io::stderr()) } else { Box::new(io::stdout()) };
-    let mut printer =
-        Printer::new(BufWriter::new(out), format, settings.details, stream.channels());
+    let details = settings.details.clone();
+    let decoder = StationDecoder::new().with_partial(details.show_partial);
+    let mut decoders = vec![decoder; stream.channels()];
+    let mut reporter = Reporter::new(BufWriter::new(out), format, details, stream.channels());
+    let mut has_station = false;
     while let Some(heard) = stream.next(interrupt::requested())? {
-        for (channel, reception) in &heard {
+        for &(channel, ref reception) in &heard {
             let stamp = settings.timestamp.as_ref().map(TimestampFormat::now).transpose()?;
-            printer.print(*channel, reception, stamp.as_deref())?;
+            let decoded = if format == Format::Hex {
+                Default::default()
+            } else {
+                decoders[channel].read(reception)
+            };
+            has_station |= !decoded.events.is_empty();
+            let heard = Heard { channel, reception, stamp: stamp.as_deref(), recorded: None };
+            reporter.group(&heard, &decoded)?;
         }
         if stream.is_live || format == Format::Text {
-            printer.out.flush()?;
+            reporter.out.flush()?;
         }
         stream.explain_if_quiet();
     }
-    printer.finish()?;
+    for (channel, decoder) in decoders.iter_mut().enumerate() {
+        reporter.summaries(channel, &decoder.take_stations())?;
+    }
+    reporter.out.flush()?;
 
     if let Some(warning) = stream.warning() {
         note!("biphase: {warning}");
     }
     if let Some(reason) = stream.diagnosis() {
         note!("biphase: no RDS: {reason}");
-        return Ok(false);
+        return Ok(Outcome::Invalid);
     }
-    if !printer.has_station && format != Format::Hex {
+    if !has_station && format != Format::Hex {
         note!("biphase: no RDS: {NO_PI}");
-        return Ok(false);
+        return Ok(Outcome::Invalid);
     }
-    Ok(true)
+    Ok(Outcome::Done)
 }

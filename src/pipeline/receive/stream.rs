@@ -9,6 +9,8 @@ use crate::io::group_log::GroupLog;
 use crate::io::note::note;
 use crate::io::source::Source;
 use crate::io::text;
+use crate::pipeline::inspect::explain;
+use crate::rds::log::Entry;
 use crate::rds::rx::BitReceiver;
 use crate::rds::{Options, RawGroup, Receiver, Reception};
 
@@ -105,7 +107,7 @@ impl GroupStream {
         Some(match &self.decoder {
             Decoder::Samples { source, receivers, .. } => {
                 let reasons: Vec<String> =
-                    receivers.iter().map(|receiver| receiver.diagnosis().to_string()).collect();
+                    receivers.iter().map(|receiver| explain(&receiver.diagnosis())).collect();
                 let mut reason = reasons.join("; next channel: ");
                 let info = source.info();
                 if info.signal != Signal::Iq && info.rate_hz > MAX_USUAL_MPX_RATE_HZ {
@@ -168,8 +170,11 @@ impl Decoder {
                 Ok(length > 0)
             }
             Self::Log(log) => {
-                heard[0].extend(log.next()?.map(Reception::from));
-                Ok(!heard[0].is_empty())
+                let entry = log.next_entry()?;
+                if let Some(Entry::Group { group, stream: 0, .. }) = entry {
+                    heard[0].push(group.into());
+                }
+                Ok(entry.is_some())
             }
         }
     }

@@ -1,12 +1,12 @@
 //! The receiver of one channel of a band.
 
 use biphase_dsp::Complex32;
-use biphase_dsp::fm::Discriminator;
 use biphase_dsp::taps::LowPass;
 
 use super::result::ScanResult;
 use crate::fm::FULL_DEVIATION_HZ;
-use crate::rds::station::{Decoder, Event, TextKind};
+use crate::fm::front_end::{FrontEnd, FrontEndMode};
+use crate::rds::station::StationDecoder;
 use crate::rds::{Error, Options, Receiver, Reception};
 
 /// Narrower lets in less of the neighbours, but distorts loud passages.
@@ -20,10 +20,9 @@ const MAX_CARRIER_ROUGHNESS: f64 = 0.22;
 
 #[derive(Clone)]
 pub(super) struct ChannelReceiver {
-    discriminator: Discriminator,
+    front_end: FrontEnd,
     receiver: Receiver,
-    decoder: Decoder,
-    result: ScanResult,
+    decoder: StationDecoder,
     moments: Moments,
 }
 
@@ -48,10 +47,9 @@ pub(super) struct Scratch {
 impl ChannelReceiver {
     pub(super) fn new(rate_hz: f64, options: Options) -> Result<Self, Error> {
         Ok(Self {
-            discriminator: Discriminator::new(0.0, FULL_DEVIATION_HZ, rate_hz),
+            front_end: FrontEnd::for_channel(rate_hz, FrontEndMode::Plain),
             receiver: Receiver::mpx(rate_hz, options)?,
-            decoder: Decoder::new(false),
-            result: ScanResult::default(),
+            decoder: StationDecoder::new(),
             moments: Moments::default(),
         })
     }
@@ -60,7 +58,7 @@ impl ChannelReceiver {
     pub(super) fn process(&mut self, scratch: &mut Scratch, is_last: bool) {
         let Scratch { iq, mpx, heard } = scratch;
         mpx.clear();
-        self.discriminator.process(iq, mpx);
+        self.front_end.process(bytemuck::cast_slice(iq), mpx);
         self.receiver.process(mpx, heard);
         if is_last {
             self.receiver.finish(heard);
@@ -73,21 +71,7 @@ impl ChannelReceiver {
             self.moments.count += 1.0;
         }
         for reception in heard.drain(..) {
-            for event in self.decoder.read(&reception) {
-                self.note(event);
-            }
-        }
-    }
-
-    fn note(&mut self, event: Event) {
-        match event {
-            Event::Pi(pi) if self.result.pi != Some(pi) => {
-                self.result = ScanResult { pi: Some(pi), ..ScanResult::default() };
-            }
-            Event::Pty(pty) => self.result.pty = Some(pty),
-            Event::Text(TextKind::Name, text) => self.result.ps = Some(text),
-            Event::Text(TextKind::RadioText, text) => self.result.radiotext = Some(text),
-            _ => {}
+            self.decoder.read(&reception);
         }
     }
 
@@ -98,13 +82,13 @@ impl ChannelReceiver {
         let roughness = sums.power_squared / sums.count / (power * power) - 1.0;
         let mistuning_hz = (sums.frequency / sums.count).abs() * FULL_DEVIATION_HZ;
         let is_carrier = lists_carriers && roughness < MAX_CARRIER_ROUGHNESS;
-        let is_listed = mistuning_hz < MAX_MISTUNING_HZ && (self.result.pi.is_some() || is_carrier);
-        let level_db = 10.0 * power.log10();
+        let station = self.decoder.station();
+        let is_listed = mistuning_hz < MAX_MISTUNING_HZ && (station.is_some() || is_carrier);
         is_listed.then(|| ScanResult {
             frequency_hz,
-            level_db,
+            level_db: 10.0 * power.log10(),
             mistuning_hz,
-            ..self.result.clone()
+            ..station.map(ScanResult::of).unwrap_or_default()
         })
     }
 }

@@ -1,1 +1,0 @@
-//! From the multiplex to sound.
