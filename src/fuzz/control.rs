@@ -1,21 +1,19 @@
 //! Fuzz targets for what sets a transmitter.
 
 use super::reception::print;
-use crate::rds::control::Controls;
+use crate::rds::control::{now_playing, words};
 use crate::rds::tx::Scheduler;
 use crate::rds::{RawGroup, Station};
 
 pub(super) fn commands(bytes: &[u8]) {
-    let mut controls = Controls { station: Station::new(1), volume: 1.0 };
-    let (mut scheduler, text) =
-        (Scheduler::new(&controls.station, None), String::from_utf8_lossy(bytes));
-    for line in text.lines() {
-        let before = controls.clone();
-        assert!(controls.command(line).is_ok() || controls == before);
-        scheduler.update(&controls.station);
+    let mut scheduler = Scheduler::new(&Station::new(1), None);
+    let text = String::from_utf8_lossy(bytes);
+    for command in text.lines().filter_map(|line| words::parse(line, false).ok()) {
+        let before = scheduler.station().clone();
+        assert!(scheduler.apply(&command).is_ok() || *scheduler.station() == before);
         scheduler.next_group();
     }
-    drop(controls.now_playing(&text));
+    assert_eq!(scheduler.apply(&now_playing::parse(&text).0), Ok(()));
 }
 
 pub(super) fn station(bytes: &[u8]) {

@@ -1,12 +1,13 @@
 //! Lines of commands from a FIFO or a TCP port, and a file that is watched for changes.
 
 use std::io::{self, BufReader, Read, Write};
-use std::net::{SocketAddr, TcpListener, TcpStream};
+use std::net::{SocketAddr, TcpStream};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread;
 use std::time::Duration;
 
+use super::tcp::Listener;
 use super::text::{self, Lines, MAX_LINE_BYTES};
 
 const MAX_CLIENTS: usize = 32;
@@ -38,23 +39,12 @@ fn serve(input: impl Read, handler: &Handler, mut reply: impl FnMut(Result<(), S
 
 /// Answers each line with `OK`, or `ERROR` and the reason. Returns where it listens.
 pub(crate) fn listen(address: SocketAddr, handler: Arc<Handler>) -> io::Result<SocketAddr> {
-    let listener = TcpListener::bind(address)?;
-    let address = listener.local_addr()?;
-    thread::spawn(move || {
-        let mut clients: Vec<thread::JoinHandle<()>> = Vec::new();
-        for client in listener.incoming() {
-            clients.retain(|client| !client.is_finished());
-            match (client, Arc::clone(&handler)) {
-                (Ok(mut client), _) if clients.len() >= MAX_CLIENTS => {
-                    let _ = writeln!(client, "ERROR more than {MAX_CLIENTS} clients");
-                }
-                (Ok(client), handler) => {
-                    clients.push(thread::spawn(move || converse(&client, &*handler)))
-                }
-                (Err(_), _) => thread::sleep(POLL_INTERVAL),
-            }
-        }
-    });
+    let listener = Listener::bind(address)?;
+    let address = listener.address();
+    let refuse = |mut client: TcpStream, _| {
+        let _ = writeln!(client, "ERROR more than {MAX_CLIENTS} clients");
+    };
+    listener.serve(MAX_CLIENTS, refuse, move |client, _| converse(&client, &*handler))?;
     Ok(address)
 }
 
@@ -74,9 +64,8 @@ pub(crate) fn read_fifo(path: &Path, handler: Arc<Handler>) -> io::Result<()> {
     use rustix::event::{PollFd, PollFlags, poll};
     use rustix::fs::{Mode, OFlags, fcntl_setfl};
 
-    #[cfg(target_os = "linux")]
     if !path.exists() {
-        rustix::fs::mkfifoat(rustix::fs::CWD, path, Mode::RUSR | Mode::WUSR)?;
+        make_fifo(path)?;
     }
     if !path.metadata()?.file_type().is_fifo() {
         return Err(io::Error::other("it is not a FIFO"));
@@ -96,6 +85,22 @@ pub(crate) fn read_fifo(path: &Path, handler: Arc<Handler>) -> io::Result<()> {
             }
         }
     });
+    Ok(())
+}
+
+#[cfg(target_os = "linux")]
+fn make_fifo(path: &Path) -> io::Result<()> {
+    use rustix::fs::{CWD, Mode, mkfifoat};
+    Ok(mkfifoat(CWD, path, Mode::RUSR | Mode::WUSR)?)
+}
+
+/// macOS has no `mkfifoat` that safe code can call, and every Unix has the program.
+#[cfg(all(unix, not(target_os = "linux")))]
+fn make_fifo(path: &Path) -> io::Result<()> {
+    let run = std::process::Command::new("mkfifo").args(["-m", "600", "--"]).arg(path).output()?;
+    if !run.status.success() {
+        return Err(io::Error::other(String::from_utf8_lossy(&run.stderr).trim().to_owned()));
+    }
     Ok(())
 }
 

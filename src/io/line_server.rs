@@ -1,13 +1,19 @@
 //! Lines to every TCP client. Each client has a thread of its own, so none can hold up another.
 
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
-use std::net::{Shutdown, SocketAddr, TcpListener, TcpStream};
+use std::net::{Shutdown, SocketAddr, TcpStream};
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::source::Notify;
+use anyhow::Context;
+
+use super::note::note;
+use super::tcp::Listener;
+
+type Notify = fn(&str);
 
 /// A client this far behind is dropped. Clients share the lines, so this bounds them all.
 const MAX_BACKLOG_BYTES: usize = 8 << 20;
@@ -16,7 +22,9 @@ const ENTRY_BYTES: usize = 64;
 const MAX_CLIENTS: usize = 256;
 /// How long the clients have, at the end, to take what is left.
 const CLOSE_TIMEOUT: Duration = Duration::from_secs(2);
-const RETRY: Duration = Duration::from_millis(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
+/// `relay` passes a longer line on in pieces.
+const BUFFER_BYTES: usize = 64 * 1024;
 
 /// When it is dropped, it lets its clients catch up and then closes their connections.
 pub(crate) struct LineServer {
@@ -33,19 +41,25 @@ struct Client {
     writer: JoinHandle<io::Result<()>>,
 }
 
+/// Listens, and says where, which is how port 0 becomes known.
+pub(crate) fn serve(address: SocketAddr, what: &str) -> anyhow::Result<LineServer> {
+    let server = LineServer::listen(address, |event| note!("biphase: {event}"))
+        .with_context(|| format!("cannot listen on {address}"))?;
+    note!("biphase: serving {what} on {}", server.address());
+    Ok(server)
+}
+
 impl LineServer {
     pub(crate) fn listen(address: SocketAddr, notify: Notify) -> io::Result<Self> {
-        let listener = TcpListener::bind(address)?;
-        let server = Self { address: listener.local_addr()?, clients: Arc::default(), notify };
+        let listener = Listener::bind(address)?;
+        let server = Self { address: listener.address(), clients: Arc::default(), notify };
         let clients = Arc::downgrade(&server.clients);
-        thread::Builder::new().spawn(move || {
-            while let (accepted, Some(clients)) = (listener.accept(), clients.upgrade()) {
-                match accepted.and_then(|(stream, peer)| Client::start(stream, peer)) {
-                    Ok(client) => admit(&mut lock(&clients), client, notify),
-                    // Such as too many open files, which may pass.
-                    Err(_) => thread::sleep(RETRY),
-                }
+        listener.spawn(move |stream, peer| {
+            let Some(clients) = clients.upgrade() else { return ControlFlow::Break(()) };
+            if let Ok(client) = Client::start(stream, peer) {
+                admit(&mut lock(&clients), client, notify);
             }
+            ControlFlow::Continue(())
         })?;
         Ok(server)
     }
@@ -66,6 +80,33 @@ impl LineServer {
             client.queue.send(Arc::clone(&lines)).is_ok()
         });
     }
+
+    /// Sends the lines of `input` until it ends.
+    pub(crate) fn relay(&self, mut input: impl Read) -> io::Result<()> {
+        let mut buffer = vec![0; BUFFER_BYTES];
+        let mut held = 0;
+        loop {
+            match input.read(&mut buffer[held..]) {
+                Ok(0) => break,
+                Ok(count) => held += count,
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                Err(error) => return Err(error),
+            }
+            // Only whole lines, so that a new client starts at the start of one.
+            let whole = match buffer[..held].iter().rposition(|byte| *byte == b'\n') {
+                Some(end) => end + 1,
+                None if held == BUFFER_BYTES => held,
+                None => continue,
+            };
+            self.send(&buffer[..whole]);
+            buffer.copy_within(whole..held, 0);
+            held -= whole;
+        }
+        if held > 0 {
+            self.send(&[&buffer[..held], b"\n"].concat());
+        }
+        Ok(())
+    }
 }
 
 impl Drop for LineServer {
@@ -75,7 +116,7 @@ impl Drop for LineServer {
         let deadline = Instant::now() + CLOSE_TIMEOUT;
         for (writer, stream) in closing {
             while !writer.is_finished() && Instant::now() < deadline {
-                thread::sleep(RETRY);
+                thread::sleep(POLL_INTERVAL);
             }
             // Closing over unread input would reset the connection and lose the last lines.
             discard_input(&stream);
@@ -91,7 +132,9 @@ fn lock(clients: &Mutex<Vec<Client>>) -> MutexGuard<'_, Vec<Client>> {
 fn admit(clients: &mut Vec<Client>, client: Client, notify: Notify) {
     // While nothing is sent, no write fails to show who has gone.
     if clients.len() >= MAX_CLIENTS {
-        clients.extract_if(.., |old| old.has_hung_up()).for_each(|old| old.disconnect());
+        for old in clients.extract_if(.., |old| old.has_hung_up()) {
+            old.disconnect();
+        }
     }
     if clients.len() < MAX_CLIENTS {
         notify(&format!("{} connected", client.peer));
@@ -110,12 +153,13 @@ fn discard_input(stream: &TcpStream) {
 
 impl Client {
     fn start(stream: TcpStream, peer: SocketAddr) -> io::Result<Self> {
-        stream.set_nodelay(true)?;
         // Only so that `has_hung_up` does not wait.
         stream.set_read_timeout(Some(Duration::from_micros(1)))?;
-        let (stream, backlog) = (Arc::new(stream), Arc::<AtomicUsize>::default());
+        let stream = Arc::new(stream);
+        let backlog = Arc::new(AtomicUsize::new(0));
         let (queue, queued) = mpsc::channel::<Arc<[u8]>>();
-        let (socket, unsent) = (Arc::clone(&stream), Arc::clone(&backlog));
+        let socket = Arc::clone(&stream);
+        let unsent = Arc::clone(&backlog);
         let writer = thread::Builder::new().spawn(move || {
             let mut out = BufWriter::new(&*socket);
             while let Ok(first) = queued.recv() {

@@ -50,12 +50,12 @@ pub(crate) fn code(character: char) -> Option<u8> {
     low.or(u8::try_from(character).ok().filter(is_ascii)).or_else(high)
 }
 
-/// The codes of a text of at most `most` characters, or why it cannot be sent.
-pub(crate) fn encode(text: &str, most: usize) -> Result<Vec<u8>, String> {
+/// The codes of a text of at most `max` characters, or why it cannot be sent.
+pub(crate) fn encode(text: &str, max: usize) -> Result<Vec<u8>, String> {
     // Some systems store an accent apart from its letter.
     let length = text.nfc().count();
-    if length > most {
-        return Err(format!("the text has {length} characters, and RDS allows {most} here"));
+    if length > max {
+        return Err(format!("the text has {length} characters, and RDS allows {max} here"));
     }
     let lacks = |c: char| format!("RDS has no character {c:?} (U+{:04X})", u32::from(c));
     text.nfc().map(|character| code(character).ok_or_else(|| lacks(character))).collect()

@@ -5,10 +5,8 @@ use std::io::{BufRead, BufReader, Lines, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, ChildStderr, ChildStdout, Command, Stdio};
 
-use crate::text;
-
 /// A change must be heard within this many groups. The pipes hold a few seconds of them.
-const PATIENCE_GROUPS: usize = 1500;
+const MAX_WAIT_GROUPS: usize = 1500;
 
 fn start(words: &str, input: Stdio) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_biphase"));
@@ -42,7 +40,7 @@ impl OnAir {
     #[track_caller]
     fn hear(&mut self, words: &str) {
         assert!(
-            self.heard.by_ref().take(PATIENCE_GROUPS).any(|line| line.unwrap().contains(words)),
+            self.heard.by_ref().take(MAX_WAIT_GROUPS).any(|line| line.unwrap().contains(words)),
             "no {words}"
         );
     }
@@ -59,7 +57,7 @@ impl OnAir {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg(unix)]
 fn a_fifo_serves_one_writer_after_another() {
     let folder = tempfile::tempdir().unwrap();
     let fifo = folder.path().join("control");
@@ -118,6 +116,7 @@ fn a_now_playing_file_is_followed_while_the_audio_stalls() {
 }
 
 #[test]
+#[cfg(unix)]
 fn an_interrupt_gives_the_summary_while_the_input_stalls() {
     let mut decoder = start("decode -i hex -o text", Stdio::piped());
     let mut input = decoder.stdin.take().unwrap();
@@ -128,12 +127,14 @@ fn an_interrupt_gives_the_summary_while_the_input_stalls() {
     assert!(lines.any(|line| line == "Summary") && decoder.wait().unwrap().success());
 }
 
+#[cfg(unix)]
 fn interrupt(child: &Child) {
     use rustix::process::{Pid, Signal, kill_process};
     kill_process(Pid::from_child(child), Signal::INT).unwrap();
 }
 
 #[test]
+#[cfg(unix)]
 fn an_interrupt_leaves_a_valid_file() {
     let folder = tempfile::tempdir().unwrap();
     let wav = folder.path().join("cut.wav");
@@ -151,5 +152,5 @@ fn an_interrupt_leaves_a_valid_file() {
         u64::from(hound::WavReader::open(&wav).unwrap().len()),
         (wav.metadata().unwrap().len() - 80) / 2
     );
-    assert!(text(&format!("decode -x {}", wav.display())).starts_with("6204 "));
+    assert!(crate::text(&format!("decode -x {}", wav.display())).starts_with("6204 "));
 }

@@ -1,15 +1,8 @@
-//! What changes the station while it is on the air.
+//! The flags for changes on the air.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-
-use crate::cli::exit::note;
-use crate::cli::serve;
-use crate::io::control::{self, Handler};
-use crate::rds::Station;
-use crate::rds::control::Controls;
+use crate::pipeline::control::ControlSettings;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Live")]
@@ -28,55 +21,42 @@ pub(super) struct LiveArgs {
     pub(super) realtime: bool,
 }
 
-#[derive(Clone)]
-pub(super) struct SharedDesk(Arc<Mutex<Controls>>);
+impl LiveArgs {
+    pub(super) fn settings(&self) -> ControlSettings {
+        let places = self.control.iter().cloned().collect();
+        ControlSettings { places, now_playing_file: self.rt_file.clone() }
+    }
+
+    pub(super) fn has_control(&self) -> bool {
+        self.settings().has_ports()
+    }
+
+    pub(super) fn takes_changes(&self) -> bool {
+        self.settings().takes_changes()
+    }
+
+    /// The files that are read, which no output may replace.
+    pub(super) fn inputs(&self) -> Vec<PathBuf> {
+        self.rt_file.iter().cloned().collect()
+    }
+}
+
+pub(super) struct SharedDesk(crate::pipeline::control::Controls);
+
+pub(super) struct Desk {
+    pub(super) station: crate::rds::Station,
+    pub(super) volume: f32,
+}
 
 impl SharedDesk {
-    pub(super) fn lock(&self) -> MutexGuard<'_, Controls> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(super) fn lock(&self) -> Desk {
+        let station = self.0.take_station();
+        Desk { volume: station.volume.unwrap_or(1.0), station }
     }
 }
 
 impl LiveArgs {
-    pub(super) fn takes_changes(&self) -> bool {
-        self.control.is_some() || self.rt_file.is_some()
+    pub(super) fn start(&self, station: crate::rds::Station) -> anyhow::Result<SharedDesk> {
+        crate::pipeline::control::Controls::start(&self.settings(), &station).map(SharedDesk)
     }
-
-    pub(super) fn start(&self, station: Station) -> Result<SharedDesk> {
-        let controls = SharedDesk(Arc::new(Mutex::new(Controls { station, volume: 1.0 })));
-        if let Some(place) = &self.control {
-            take_commands(place, controls.clone())
-                .with_context(|| format!("cannot take commands from {place}"))?;
-        }
-        if let Some(path) = self.rt_file.clone() {
-            let (controls, name) = (controls.clone(), path.display().to_string());
-            control::watch(path, move |content| {
-                let result = content.map(|content| controls.lock().now_playing(content));
-                match result {
-                    Ok(Ok(false)) => {}
-                    Ok(Ok(true)) => {
-                        note!("biphase: {name}: the text was cut, or letters replaced, to fit RDS")
-                    }
-                    Ok(Err(error)) => note!("biphase: {name}: {error}"),
-                    Err(reason) => note!("biphase: cannot read {name} for now: {reason}"),
-                }
-            });
-        }
-        Ok(controls)
-    }
-}
-
-fn take_commands(place: &str, controls: SharedDesk) -> Result<()> {
-    let handler: Arc<Handler> = Arc::new(move |line| {
-        let result =
-            line.and_then(|line| controls.lock().command(line).map_err(|error| error.to_string()));
-        result.inspect_err(|reason| note!("biphase: command refused: {reason}"))
-    });
-    let last_part = place.rsplit(':').next().unwrap_or(place);
-    if place.contains('/') || !last_part.bytes().all(|digit| digit.is_ascii_digit()) {
-        return Ok(control::read_fifo(Path::new(place), handler)?);
-    }
-    let address = control::listen(serve::port(place).map_err(anyhow::Error::msg)?, handler)?;
-    note!("biphase: taking commands on {address}");
-    Ok(())
 }

@@ -7,9 +7,10 @@ use jiff::fmt::temporal::Pieces;
 use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime, civil};
 
-use crate::cli::exit::note;
+use crate::io::note::note;
 use crate::io::text;
 use crate::rds::Station;
+use crate::rds::control::Command;
 use crate::rds::group::Clock;
 
 const DEFAULT_PI: u16 = 0x1234;
@@ -98,9 +99,11 @@ impl StationArgs {
                 let source = text::read_small_file(path)
                     .with_context(|| format!("cannot read {}", path.display()))?;
                 let rbds = self.rbds || self.callsign.is_some();
-                let (station, doubts) = Station::from_file(&source, rbds)
+                let (station, warnings) = Station::from_file(&source, rbds)
                     .with_context(|| path.display().to_string())?;
-                doubts.iter().for_each(|doubt| note!("biphase: {}: {doubt}", path.display()));
+                for warning in warnings {
+                    note!("biphase: {}: {warning}", path.display());
+                }
                 station
             }
             None => Station::default(),
@@ -133,12 +136,17 @@ impl StationArgs {
             );
         }
         station.set_all(&changes).map_err(|error| anyhow!("cannot send {error}"))?;
-        if station.pi.is_none() {
+        if station.pi().is_none() {
             ensure!(self.config.is_none(), "the station file has no pi: add one, or give --pi");
             note!("biphase: no --pi given; sending {DEFAULT_PI:04X}");
-            station.pi = Some(DEFAULT_PI);
+            station.apply(&Command::Pi(DEFAULT_PI))?;
         }
         Ok(station)
+    }
+
+    /// The files that are read, which no output may replace.
+    pub(super) fn inputs(&self) -> Vec<PathBuf> {
+        self.config.iter().cloned().collect()
     }
 
     /// In `--tp out.wav` the switch has taken the file's name for its value.
@@ -152,7 +160,7 @@ impl StationArgs {
 
     /// The time of the first bit, if the clock is to be sent.
     pub(super) fn start(&self, station: &Station) -> Option<ZonedDateTime> {
-        self.start_time.clone().or(station.clock.then(ZonedDateTime::now))
+        self.start_time.clone().or(station.sends_clock().then(ZonedDateTime::now))
     }
 }
 

@@ -1,14 +1,16 @@
 //! What each type of group carries for a station, over one full turn.
 
-use super::Station;
+use super::config::Station;
+use super::config::conflict::{Conflict, Part};
+use super::config::sections::OtherNetwork;
+use super::config::tags::{self, TagSetting};
 use super::config::value::Parsed;
-use super::config::{Conflict, OtherNetwork, Part, tags};
 use crate::rds::charset::{self, END};
 use crate::rds::group::frequency::FrequencyList;
 use crate::rds::group::tmc::{TmcGroup, TmcService};
 use crate::rds::group::{
-    Announcement, Bits, GroupType, Linkage, OtherItem, OtherProgramme, OtherTraffic, Payload,
-    Segment, SlowLabel, Switches, TextTags, aid,
+    Announcement, Bits, EonItem, EonProgramme, EonTraffic, GroupType, Linkage, Payload, Segment,
+    SlowLabel, Switches, TextTags, aid,
 };
 
 pub(super) const BASIC: GroupType = GroupType::a(0);
@@ -23,7 +25,7 @@ const MAX_OTHER_GROUPS: usize = 200;
 
 /// The bits that turn when a text changes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Turns {
+pub(super) struct ToggleFlags {
     pub(super) radiotext: bool,
     pub(super) pty_name: bool,
     pub(super) item: bool,
@@ -32,15 +34,18 @@ pub(super) struct Turns {
 }
 
 /// Whether every group can be built.
-pub(super) fn check(station: &Station) -> Result<(), Conflict> {
+pub(crate) fn check(station: &Station) -> Result<(), Conflict> {
+    if !station.af.is_empty() && !station.af_b.is_empty() {
+        return Err(Conflict::new("af", "a station sends either af or af_b".into()));
+    }
     let song_key = if station.title.is_some() { "title" } else { "artist" };
     let text_key = if station.rt.is_some() { "rt" } else { song_key };
     let tags_key = if station.rt_plus.is_empty() { song_key } else { "rt_plus" };
-    let own = |kind| own_payloads(station, kind, Turns::default());
+    let own = |kind| own_payloads(station, kind, ToggleFlags::default());
     let builds = |kind, key| own(kind).map_err(|reason| Conflict::new(key, reason));
     builds(GroupType::a(2), text_key)?;
     builds(ERT, "ert")?;
-    tags::check_each(station)?;
+    check_each_tag(station)?;
     builds(RT_PLUS, tags_key)?;
     builds(ERT_PLUS, "ert_plus")?;
     builds(OTHER_NETWORKS, "other_network")?;
@@ -60,16 +65,39 @@ pub(super) fn check(station: &Station) -> Result<(), Conflict> {
     Ok(())
 }
 
+/// Tries each tag alone, so that an error can name its key.
+fn check_each_tag(station: &Station) -> Result<(), Conflict> {
+    let rt = station.radiotext().unwrap_or_default();
+    for (key, class, words) in
+        [("artist", tags::ARTIST, &station.artist), ("title", tags::TITLE, &station.title)]
+    {
+        if let Some(words) = words.clone() {
+            tags::place(&[TagSetting::Words { class, words }], &rt)
+                .map_err(|reason| Conflict::new(key, reason))?;
+        }
+    }
+    let ert = station.ert.as_deref().unwrap_or_default();
+    for (key, settings, text) in
+        [("rt_plus", &station.rt_plus, &*rt), ("ert_plus", &station.ert_plus, ert)]
+    {
+        for (index, alone) in settings.chunks(1).enumerate() {
+            let part = Part::InnerKey(index);
+            tags::place(alone, text).map_err(|reason| Conflict { key, part, reason })?;
+        }
+    }
+    Ok(())
+}
+
 /// Empty if the station has nothing for this type.
-pub(super) fn payloads(station: &Station, kind: GroupType, turns: Turns) -> Vec<Payload> {
+pub(super) fn payloads(station: &Station, kind: GroupType, flags: ToggleFlags) -> Vec<Payload> {
     match station.raw.iter().find(|raw| raw.kind == Some(kind)) {
         Some(raw) => raw.bodies.iter().copied().map(Payload::Unparsed).collect(),
         // A station has passed `check`.
-        None => own_payloads(station, kind, turns).unwrap_or_default(),
+        None => own_payloads(station, kind, flags).unwrap_or_default(),
     }
 }
 
-fn own_payloads(station: &Station, kind: GroupType, turns: Turns) -> Parsed<Vec<Payload>> {
+fn own_payloads(station: &Station, kind: GroupType, flags: ToggleFlags) -> Parsed<Vec<Payload>> {
     let each = |segments: Vec<Segment>, payload: fn(Segment) -> Payload| {
         segments.into_iter().map(payload).collect()
     };
@@ -81,21 +109,21 @@ fn own_payloads(station: &Station, kind: GroupType, turns: Turns) -> Parsed<Vec<
             let width = if is_version_b { 2 } else { 4 };
             let codes = charset::encode(&text(&station.radiotext()), 16 * width)?;
             each(
-                segments(ended(codes, 16 * width, &[END]), width, turns.radiotext),
+                segments(ended(codes, 16 * width, &[END]), width, flags.radiotext),
                 Payload::RadioText,
             )
         }
-        (3, false) => announcements(station, turns),
+        (3, false) => announcements(station, flags),
         (8, false) => traffic(station),
         (10, false) if station.ptyn.is_some() => {
-            each(segments(name(&station.ptyn).concat(), 4, turns.pty_name), Payload::PtyName)
+            each(segments(name(&station.ptyn).concat(), 4, flags.pty_name), Payload::PtyName)
         }
-        (11, false) if turns.has_tagged || !station.radiotext_tags().is_empty() => {
+        (11, false) if flags.has_tagged || !station.radiotext_tags().is_empty() => {
             let tags = tags::place(&station.radiotext_tags(), &text(&station.radiotext()))?;
             let is_running = station
                 .item_flags
                 .map_or(tags.iter().any(|tag| tag.class != 0), |(is_running, _)| is_running);
-            vec![Payload::Tags(TextTags::new(turns.item, is_running, tags))]
+            vec![Payload::Tags(TextTags::new(flags.item, is_running, tags))]
         }
         (12, false) => {
             each(unicode(&text(&station.ert), station.ert_is_ucs2, 128)?, Payload::EnhancedText)
@@ -120,7 +148,7 @@ fn own_payloads(station: &Station, kind: GroupType, turns: Turns) -> Parsed<Vec<
         }
         (14, true) => {
             let announcing = station.other_networks.iter().filter(|other| other.tp && other.ta);
-            let traffic = OtherTraffic { tp: true, ta: true, unused: 0 };
+            let traffic = EonTraffic { tp: true, ta: true, unused: 0 };
             announcing
                 .filter_map(|other| Some(Payload::OtherTraffic { pi: other.pi?, traffic }))
                 .collect()
@@ -180,8 +208,8 @@ fn labels(station: &Station, is_version_b: bool) -> Vec<Payload> {
 }
 
 /// Adds the end mark, unless the text is empty or fills its field.
-fn ended(mut bytes: Vec<u8>, most: usize, mark: &[u8]) -> Vec<u8> {
-    if (1..most).contains(&bytes.len()) {
+fn ended(mut bytes: Vec<u8>, max: usize, mark: &[u8]) -> Vec<u8> {
+    if (1..max).contains(&bytes.len()) {
         bytes.extend(mark);
     }
     bytes
@@ -197,30 +225,32 @@ fn segments(mut bytes: Vec<u8>, width: usize, flag: bool) -> Vec<Segment> {
     bytes.chunks(width).zip(0..).map(segment).collect()
 }
 
-fn unicode(text: &str, is_ucs2: bool, most: usize) -> Parsed<Vec<Segment>> {
+fn unicode(text: &str, is_ucs2: bool, max: usize) -> Parsed<Vec<Segment>> {
     if let Some(wide) = text.chars().find(|c| is_ucs2 && c.len_utf16() > 1) {
         return Err(format!("UCS-2 has no character {wide:?}"));
     }
-    let ucs2 = || text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let (bytes, mark, encoding) =
-        if is_ucs2 { (ucs2(), &[0, END][..], "UCS-2") } else { (text.into(), &[END][..], "UTF-8") };
-    let bytes: Vec<u8> = bytes;
-    if bytes.len() > most {
+    let bytes: Vec<u8> = match is_ucs2 {
+        true => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        false => text.into(),
+    };
+    let mark: &[u8] = if is_ucs2 { &[0, END] } else { &[END] };
+    let encoding = if is_ucs2 { "UCS-2" } else { "UTF-8" };
+    if bytes.len() > max {
         return Err(format!(
-            "the text has {} bytes in {encoding}, and RDS allows {most} here",
+            "the text has {} bytes in {encoding}, and RDS allows {max} here",
             bytes.len()
         ));
     }
-    Ok(segments(ended(bytes, most, mark), 4, false))
+    Ok(segments(ended(bytes, max, mark), 4, false))
 }
 
-fn announcements(station: &Station, turns: Turns) -> Vec<Payload> {
+fn announcements(station: &Station, flags: ToggleFlags) -> Vec<Payload> {
     let ert_message = if station.ert_is_ucs2 { 0 } else { Announcement::ERT_IS_UTF8 };
     let own =
         [(RT_PLUS, 0, aid::RT_PLUS), (ERT, ert_message, aid::ERT), (ERT_PLUS, 0, aid::ERT_PLUS)];
     let own = own
         .into_iter()
-        .filter(|(kind, ..)| own_payloads(station, *kind, turns).is_ok_and(|own| !own.is_empty()));
+        .filter(|(kind, ..)| own_payloads(station, *kind, flags).is_ok_and(|own| !own.is_empty()));
     let tmc = station.tmc.iter().flat_map(|tmc| {
         let service =
             TmcService { variant: 1, service_id: tmc.service_id, ..TmcService::default() };
@@ -253,28 +283,25 @@ fn traffic(station: &Station) -> Vec<Payload> {
 
 fn other_network(other: &OtherNetwork) -> Vec<Payload> {
     let name = (0..).zip(name(&other.ps)).filter(|_| other.ps.is_some());
-    let mut items: Vec<OtherItem> =
-        name.map(|(segment, characters)| OtherItem::Name { segment, characters }).collect();
+    let mut items: Vec<EonItem> =
+        name.map(|(segment, characters)| EonItem::Name { segment, characters }).collect();
     if !other.af.is_empty() {
         items.extend(
-            FrequencyList::Plain(other.af.clone()).build().into_iter().map(OtherItem::Frequencies),
+            FrequencyList::Plain(other.af.clone()).build().into_iter().map(EonItem::Frequencies),
         );
     }
     items.extend(other.mapped.iter().enumerate().map(|(index, [ours, theirs])| {
         let earlier =
             other.mapped[..index].iter().filter(|[tuned, other]| tuned == ours && other.is_fm());
-        let place = if theirs.is_fm() { earlier.count() as u8 } else { OtherItem::LF_MF_PLACE };
-        OtherItem::Mapped { place, codes: [ours.code(), theirs.code()] }
+        let place = if theirs.is_fm() { earlier.count() as u8 } else { EonItem::LF_MF_PLACE };
+        EonItem::Mapped { place, codes: [ours.code(), theirs.code()] }
     }));
     items.extend(
-        other.linkage_set.map(|set| OtherItem::Linkage(Linkage { is_linked: true, flags: 0, set })),
+        other.linkage_set.map(|set| EonItem::Linkage(Linkage { is_linked: true, flags: 0, set })),
     );
-    items.push(OtherItem::AudioProcessor(OtherProgramme {
-        pty: other.pty,
-        reserved: 0,
-        ta: other.ta,
-    }));
-    items.extend(other.pin.map(OtherItem::Pin));
-    let (pi, tp) = (other.pi.unwrap_or_default(), other.tp);
+    items.push(EonItem::Programme(EonProgramme { pty: other.pty, reserved: 0, ta: other.ta }));
+    items.extend(other.pin.map(EonItem::Pin));
+    let pi = other.pi.unwrap_or_default();
+    let tp = other.tp;
     items.into_iter().map(|item| Payload::OtherNetwork { pi, tp, item: Some(item) }).collect()
 }

@@ -4,8 +4,10 @@ use std::collections::VecDeque;
 
 use jiff::{Timestamp, ZonedDateTime};
 
-use super::Station;
-use super::content::{self, Turns};
+use super::config::Station;
+use super::content::{self, ToggleFlags};
+use crate::error::Error;
+use crate::rds::control::Command;
 use crate::rds::group::frequency::FILLER;
 use crate::rds::group::{Bits, Clock, Group, GroupType, Payload};
 use crate::rds::waveform::GROUP_S;
@@ -34,9 +36,9 @@ struct Carousel {
 #[derive(Clone, Debug)]
 pub(crate) struct Scheduler {
     station: Station,
-    turns: Turns,
-    /// The turns that receivers have seen. Two changes in a row must not cancel out.
-    sent_turns: Turns,
+    flags: ToggleFlags,
+    /// The flags that receivers have seen. Two changes in a row must not cancel out.
+    sent_flags: ToggleFlags,
     carousels: [Carousel; GroupType::COUNT],
     urgent: VecDeque<GroupType>,
     place_in_sequence: usize,
@@ -48,11 +50,12 @@ impl Scheduler {
     /// With `start`, the time of the first bit, the clock is sent each minute.
     pub(crate) fn new(station: &Station, start: Option<ZonedDateTime>) -> Self {
         let item = station.item_flags.is_some_and(|(_, toggle)| toggle);
-        let turns = Turns { radiotext: station.ab.unwrap_or(false), item, ..Turns::default() };
+        let flags =
+            ToggleFlags { radiotext: station.ab.unwrap_or(false), item, ..ToggleFlags::default() };
         let mut scheduler = Self {
             station: station.clone(),
-            turns,
-            sent_turns: turns,
+            flags,
+            sent_flags: flags,
             carousels: Default::default(),
             urgent: VecDeque::new(),
             place_in_sequence: 0,
@@ -63,27 +66,46 @@ impl Scheduler {
         scheduler
     }
 
-    /// What has changed starts again from its first segment, and goes ahead of the rest.
+    pub(crate) fn station(&self) -> &Station {
+        &self.station
+    }
+
+    /// What the whole multiplex is to be scaled by.
+    pub(crate) fn volume(&self) -> f32 {
+        self.station.volume.unwrap_or(1.0)
+    }
+
+    /// A command that is refused changes nothing.
+    pub(crate) fn apply(&mut self, command: &Command) -> Result<(), Error> {
+        let mut station = self.station.clone();
+        station.apply(command)?;
+        self.update(&station);
+        Ok(())
+    }
+
+    /// What has changed starts again from its first segment, and goes ahead of the rest. A station
+    /// with no PI keeps the one that is on the air.
     pub(crate) fn update(&mut self, station: &Station) {
-        let old = std::mem::replace(&mut self.station, station.clone());
+        let new = Station { pi: station.pi.or(self.station.pi), ..station.clone() };
+        let old = std::mem::replace(&mut self.station, new);
         let is_new_text = old.radiotext() != station.radiotext();
         let has_new_tags = old.radiotext_tags() != station.radiotext_tags();
-        self.turns.has_tagged |= !old.radiotext_tags().is_empty();
+        self.flags.has_tagged |= !old.radiotext_tags().is_empty();
         if is_new_text {
-            self.turns.radiotext = !self.sent_turns.radiotext;
+            self.flags.radiotext = !self.sent_flags.radiotext;
         }
         if is_new_text || has_new_tags {
-            self.turns.item = !self.sent_turns.item;
+            self.flags.item = !self.sent_flags.item;
         }
         if old.ptyn != station.ptyn {
-            self.turns.pty_name = !self.sent_turns.pty_name;
+            self.flags.pty_name = !self.sent_flags.pty_name;
         }
-        self.turns.radiotext =
-            station.ab.filter(|_| old.ab != station.ab).unwrap_or(self.turns.radiotext);
+        self.flags.radiotext =
+            station.ab.filter(|_| old.ab != station.ab).unwrap_or(self.flags.radiotext);
         if let Some((_, toggle)) =
             station.item_flags.filter(|_| old.item_flags != station.item_flags)
         {
-            self.turns.item = toggle;
+            self.flags.item = toggle;
         }
         let basic_places = [0, 1].map(|index| self.carousels[index].next);
         self.load();
@@ -94,7 +116,9 @@ impl Scheduler {
             self.urgent.push_back(self.version_of(2));
         }
         if old.ta != station.ta || old.ps != station.ps {
-            (0..BURST).for_each(|_| self.urgent.push_front(self.version_of(0)));
+            for _ in 0..BURST {
+                self.urgent.push_front(self.version_of(0));
+            }
         }
         if old.ps == station.ps {
             // A change of flags must not keep the end of the name off the air.
@@ -111,9 +135,9 @@ impl Scheduler {
         }
         let kind = self.next_type();
         match kind.number() {
-            2 => self.sent_turns.radiotext = self.turns.radiotext,
-            10 => self.sent_turns.pty_name = self.turns.pty_name,
-            _ if kind == content::RT_PLUS => self.sent_turns.item = self.turns.item,
+            2 => self.sent_flags.radiotext = self.flags.radiotext,
+            10 => self.sent_flags.pty_name = self.flags.pty_name,
+            _ if kind == content::RT_PLUS => self.sent_flags.item = self.flags.item,
             _ => {}
         }
         let carousel = &mut self.carousels[kind.index()];
@@ -151,17 +175,20 @@ impl Scheduler {
 
     fn load(&mut self) {
         for (kind, carousel) in (0..).map(GroupType::unpack).zip(&mut self.carousels) {
-            let payloads = content::payloads(&self.station, kind, self.turns);
+            let payloads = content::payloads(&self.station, kind, self.flags);
             if payloads != carousel.payloads {
-                (carousel.payloads, carousel.next) = (payloads, 0);
+                carousel.payloads = payloads;
+                carousel.next = 0;
             }
             carousel.rate = extra_rate(kind, carousel.payloads.len(), self.station.fast_switching);
         }
-        let (all, extras) =
-            (GROUP_S.recip(), self.carousels.iter().map(|carousel| carousel.rate).sum::<f64>());
+        let all = GROUP_S.recip();
+        let extras: f64 = self.carousels.iter().map(|carousel| carousel.rate).sum();
         let has_text = !self.carousels[GroupType::a(2).index()].payloads.is_empty();
         let room = all - MIN_BASIC_RATE - if has_text { MIN_RADIOTEXT_RATE } else { 0.0 };
-        self.carousels.iter_mut().for_each(|carousel| carousel.rate *= room / extras.max(room));
+        for carousel in &mut self.carousels {
+            carousel.rate *= room / extras.max(room);
+        }
         let left = all - extras.min(room);
         let basic = if has_text { MIN_BASIC_RATE.max(left / 2.0) } else { left };
         self.carousels[content::BASIC.index()].rate = basic;
@@ -181,13 +208,15 @@ impl Scheduler {
             return sequence[place];
         }
         // The type that is furthest behind goes next, which spreads each one evenly.
-        let (mut chosen, mut most) = (0, f64::MIN);
+        let mut chosen = 0;
+        let mut max_credit = f64::MIN;
         for (index, carousel) in
             self.carousels.iter_mut().enumerate().filter(|(_, it)| it.rate > 0.0)
         {
             carousel.credit += carousel.rate * GROUP_S;
-            if carousel.credit > most {
-                (chosen, most) = (index, carousel.credit);
+            if carousel.credit > max_credit {
+                chosen = index;
+                max_credit = carousel.credit;
             }
         }
         self.carousels[chosen].credit -= 1.0;

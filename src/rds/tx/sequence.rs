@@ -1,7 +1,7 @@
 //! Where a station's own sequence of groups and its content do not fit.
 
-use super::Station;
-use super::content::{self, Turns};
+use super::config::Station;
+use super::content::{self, ToggleFlags};
 use crate::rds::group::{Bits, GroupType};
 
 const CLOCK: GroupType = GroupType::a(4);
@@ -14,7 +14,7 @@ pub(crate) fn warnings(station: &Station) -> Vec<String> {
     }
     let is_named = |kind: &GroupType| station.sequence.contains(kind);
     let has_content =
-        |kind: &GroupType| !content::payloads(station, *kind, Turns::default()).is_empty();
+        |kind: &GroupType| !content::payloads(station, *kind, ToggleFlags::default()).is_empty();
     let is_needed = |kind: &GroupType| match kind.number() {
         // Version B of these only stands in for version A.
         number @ ..=2 => !kind.is_version_b() && !is_named(&GroupType::b(number)),
@@ -29,7 +29,7 @@ pub(crate) fn warnings(station: &Station) -> Vec<String> {
     let is_only_b = |number| is_named(&GroupType::b(number)) && !is_named(&GroupType::a(number));
     let has_frequencies = !station.af.is_empty() || !station.af_b.is_empty();
     let has_labels = station.ecc.or(station.language).is_some();
-    let doubts = [
+    let warnings = [
         (!idle.is_empty(), format!("has {idle}, passed over while there is nothing to carry")),
         (
             !left_out.is_empty(),
@@ -46,6 +46,10 @@ pub(crate) fn warnings(station: &Station) -> Vec<String> {
             "has both 2A and 2B, from which radios cannot put a text together".into(),
         ),
     ];
-    let doubts = doubts.into_iter().filter(|(applies, _)| *applies);
-    doubts.map(|(_, doubt)| format!("the sequence {doubt}")).collect()
+    let warnings = warnings.into_iter().filter(|(applies, _)| *applies);
+    warnings.map(|(_, warning)| format!("the sequence {warning}")).collect()
+}
+
+pub(crate) mod reexport {
+    pub(crate) use crate::rds::tx::content::check;
 }

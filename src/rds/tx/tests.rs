@@ -2,9 +2,9 @@ use jiff::{Timestamp, tz::TimeZone};
 use proptest::prelude::*;
 
 use super::*;
-use crate::rds::control::Controls;
+use crate::rds::control::{now_playing, words};
 use crate::rds::group::{Group, Payload};
-use crate::rds::station::{Decoder, Event, TextKind};
+use crate::rds::station::{Event, StationDecoder, TextKind};
 use crate::rds::waveform::GROUP_S;
 use crate::rds::{RawGroup, block};
 
@@ -15,12 +15,21 @@ fn groups(scheduler: &mut Scheduler, count: usize) -> Vec<[u16; 4]> {
 }
 
 fn fields(groups: &[[u16; 4]]) -> Vec<Event> {
-    let mut decoder = Decoder::new(false);
-    groups.iter().flat_map(|group| decoder.read(&RawGroup::from(*group).into())).collect()
+    let mut decoder = StationDecoder::new();
+    groups.iter().flat_map(|group| decoder.read(&RawGroup::from(*group).into()).events).collect()
 }
 
-fn controls() -> Controls {
-    Controls { station: Station::new(0x6204), volume: 1.0 }
+fn command(scheduler: &mut Scheduler, line: &str) -> Result<(), crate::rds::Error> {
+    scheduler.apply(&words::parse(line, false)?)
+}
+
+#[test]
+fn a_station_with_no_pi_keeps_the_one_on_the_air() {
+    let mut scheduler = Scheduler::new(&Station::new(0x6204), None);
+    scheduler.update(&Station::from_toml("ps = 'NO PI'").unwrap());
+    let sent = groups(&mut scheduler, 12);
+    assert!(sent.iter().all(|group| group[0] == 0x6204));
+    assert!(fields(&sent).contains(&Event::Text(TextKind::Name, "NO PI   ".into())));
 }
 
 #[test]
@@ -50,14 +59,11 @@ fn the_clock_ends_on_each_minute_for_a_month() {
             else {
                 panic!()
             };
-            let time = clock.local_time().unwrap();
-            assert!(
-                (time.timestamp().duration_since(start).as_secs_f64()
-                    - f64::from(number) * GROUP_S)
-                    .abs()
-                    < 0.045
-            );
-            assert_eq!(time.offset(), zone.to_offset(time.timestamp()));
+            let sent = clock.time().unwrap();
+            let time = Timestamp::from_second(sent.unix_seconds()).unwrap();
+            let error_s = time.duration_since(start).as_secs_f64() - f64::from(number) * GROUP_S;
+            assert!(error_s.abs() < 0.045);
+            assert_eq!(sent.offset_seconds(), zone.to_offset(time).seconds());
             minutes += 1;
         }
     }
@@ -123,11 +129,13 @@ fn errors_name_the_line_and_the_key() {
 
 #[test]
 fn commands_are_those_that_scripts_already_send() {
-    let (mut controls, mut heard) = (controls(), Vec::new());
+    let mut scheduler = Scheduler::new(&Station::new(0x6204), None);
     let script = "PI C0DE|ps Live|RT Abba - SOS|RTP 4,0,3,1,7,2|RTPF 1,1|PTY 5|PTYN Talk|TP ON|TA 1|MS 0|DI 1|ECC E0|AB B|\
                   LPS Long name|ERT Wide|AF s 98.1 104.5|VOL 50";
-    script.split('|').for_each(|line| controls.command(line).unwrap());
-    heard.extend(fields(&groups(&mut Scheduler::new(&controls.station, None), 200)));
+    for line in script.split('|') {
+        command(&mut scheduler, line).unwrap();
+    }
+    let heard = fields(&groups(&mut scheduler, 200));
     let tags = vec![(4, "Abba".into()), (1, "SOS".into())];
     let tags = Event::Tags { kind: TextKind::RadioText, toggle: true, is_running: true, tags };
     let name = Event::Text(TextKind::LongName, "Long name".into());
@@ -142,17 +150,21 @@ fn commands_are_those_that_scripts_already_send() {
     ] {
         assert!(heard.contains(&field), "{field:?}");
     }
-    assert_eq!(controls.volume, 0.5);
+    assert_eq!(scheduler.volume(), 0.5);
 }
 
 #[test]
 fn a_now_playing_file_is_made_to_fit() {
-    let mut controls = controls();
-    assert_eq!(controls.now_playing("Title: Queen\nartist=Queen\n"), Ok(false));
-    let placed = config::tags::place(&controls.station.radiotext_tags(), "Queen - Queen").unwrap();
+    let mut station = Station::new(0x6204);
+    let (command, is_altered) = now_playing::parse("Title: Queen\nartist=Queen\n");
+    assert!(!is_altered);
+    station.apply(&command).unwrap();
+    let placed = config::tags::place(&station.radiotext_tags(), "Queen - Queen").unwrap();
     assert_eq!(placed.map(|tag| (tag.class, tag.start, tag.extra)), [(4, 0, 4), (1, 8, 4)]);
-    assert_eq!(controls.now_playing(&format!("It’s Ж {}", "x".repeat(99))), Ok(true));
-    assert_eq!(controls.station.radiotext(), Some(format!("It's ? {}", "x".repeat(57))));
+    let (command, is_altered) = now_playing::parse(&format!("It’s Ж {}", "x".repeat(99)));
+    assert!(is_altered);
+    station.apply(&command).unwrap();
+    assert_eq!(station.radiotext(), Some(format!("It's ? {}", "x".repeat(57))));
 }
 
 proptest! {
@@ -162,13 +174,12 @@ proptest! {
     fn a_command_works_or_changes_nothing(
         lines in proptest::collection::vec("(PI|PS|RT|RTP|RTPF|AF|AF s|ERT|LPS|ARTIST|TITLE|DI|VOL|X) [0-9A-F,. äЖ-]{0,40}", 1..8),
     ) {
-        let mut controls = controls();
-        let mut scheduler = Scheduler::new(&controls.station, None);
+        let mut scheduler = Scheduler::new(&Station::new(0x6204), None);
         for line in lines {
-            let before = controls.clone();
-            assert!(controls.command(&line).is_ok() || controls == before);
-            scheduler.update(&controls.station);
-            assert!(groups(&mut scheduler, 9).iter().all(|group| Some(group[0]) == controls.station.pi));
+            let before = scheduler.station().clone();
+            assert!(command(&mut scheduler, &line).is_ok() || *scheduler.station() == before);
+            let pi = scheduler.station().pi();
+            assert!(groups(&mut scheduler, 9).iter().all(|group| Some(group[0]) == pi));
         }
     }
 
@@ -176,7 +187,16 @@ proptest! {
     fn a_damaged_station_file_is_refused_by_line_or_can_be_sent(at in 0..EXAMPLE.len(), cut in 0..30usize, patch in "[0-9a-z\"=,.\\[\\]\n ]{0,4}") {
         let (start, end) = (EXAMPLE.floor_char_boundary(at), EXAMPLE.floor_char_boundary(at + cut));
         match Station::from_toml(&[&EXAMPLE[..start], &patch, &EXAMPLE[end..]].concat()) {
-            Ok(station) => assert!(fields(&groups(&mut Scheduler::new(&station, None), 50)).len() > 100),
+            Ok(station) => {
+                // What was accepted comes back from the air as it was set.
+                let heard = fields(&groups(&mut Scheduler::new(&station, None), 150));
+                let name = format!("{:8}", station.ps.clone().unwrap_or_default());
+                assert!(heard.contains(&Event::Text(TextKind::Name, name)));
+                assert!(heard.contains(&Event::Pty(station.pty)));
+                if let Some(text) = station.radiotext() {
+                    assert!(heard.contains(&Event::Text(TextKind::RadioText, text.trim_end().into())));
+                }
+            }
             Err(error) => assert!(error.to_string().starts_with("line ")),
         }
     }

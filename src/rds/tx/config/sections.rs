@@ -1,7 +1,7 @@
 //! The parts of a station that have keys of their own.
 
+use super::section::{Section, push_section, unknown_key};
 use super::value::{self, Parsed};
-use super::{Section, unknown_key};
 use crate::rds::group::frequency::{Frequency, MAX_FREQUENCIES, are_distinct};
 use crate::rds::group::tmc::{TmcMessage, TmcTable, label};
 use crate::rds::group::{Body, GroupType, Pin};
@@ -10,8 +10,8 @@ use crate::rds::tables::Names;
 /// Every network must come round within two minutes.
 const MAX_MAPPED: usize = 4;
 
-fn needs<T>(value: &Option<T>, key: &str) -> Parsed<()> {
-    value.as_ref().map(drop).ok_or_else(|| format!("it needs the key {key}"))
+fn needs(is_given: bool, key: &str) -> Parsed<()> {
+    if is_given { Ok(()) } else { Err(format!("it needs the key {key}")) }
 }
 
 /// One transmitter's frequencies, by method B.
@@ -28,19 +28,20 @@ impl Section for PairedList {
             "tuned" => self.tuned = Some(value::frequency(text)?),
             "same" => self.same = value::frequencies(text)?,
             "regional" => self.regional = value::frequencies(text)?,
-            _ => return unknown_key("tuned, same, regional"),
+            _ => return Err(unknown_key("tuned, same, regional")),
         }
         Ok(())
     }
 
     fn check(&self) -> Parsed<()> {
-        needs(&self.tuned, "tuned")?;
+        needs(self.tuned.is_some(), "tuned")?;
         let all = [self.tuned.as_slice(), &self.same, &self.regional].concat();
         let is_sound = all.iter().all(|frequency| frequency.is_fm()) && are_distinct(&all);
         let fits = (2..=MAX_FREQUENCIES.div_ceil(2)).contains(&all.len());
-        (is_sound && fits)
-            .then_some(())
-            .ok_or("it takes 1 to 12 other FM frequencies, each once".into())
+        if !is_sound || !fits {
+            return Err("it takes 1 to 12 other FM frequencies, each once".into());
+        }
+        Ok(())
     }
 }
 
@@ -56,7 +57,7 @@ pub(crate) struct OtherNetwork {
     pub(crate) mapped: Vec<[Frequency; 2]>,
     pub(crate) linkage_set: Option<u16>,
     pub(crate) pin: Option<Pin>,
-    pub(super) rbds: bool,
+    pub(crate) rbds: bool,
 }
 
 impl Section for OtherNetwork {
@@ -64,7 +65,7 @@ impl Section for OtherNetwork {
         match key {
             "pi" => self.pi = Some(value::hex(text, 4)?),
             "ps" => self.ps = value::rds_text(text, 8)?,
-            "pty" => self.pty = value::named(text, Names::programme_types(self.rbds), 31, 1)?,
+            "pty" => self.pty = value::programme_type(text, self.rbds)?,
             "tp" => self.tp = value::switch(text)?,
             "ta" => self.ta = value::switch(text)?,
             "af" => self.af = value::frequencies(text)?,
@@ -83,13 +84,13 @@ impl Section for OtherNetwork {
             }
             "linkage_set" => self.linkage_set = Some(value::number(text, 1..=0xFFF)?),
             "pin" => self.pin = Some(value::pin(text)?),
-            _ => return unknown_key("pi, ps, pty, tp, ta, af, mapped, linkage_set, pin"),
+            _ => return Err(unknown_key("pi, ps, pty, tp, ta, af, mapped, linkage_set, pin")),
         }
         Ok(())
     }
 
     fn check(&self) -> Parsed<()> {
-        needs(&self.pi, "pi")
+        needs(self.pi.is_some(), "pi")
     }
 }
 
@@ -110,20 +111,20 @@ impl Section for Tmc {
             "service_id" => self.service_id = value::number(text, 0..=63)?,
             "provider" => self.provider = value::rds_text(text, 8)?,
             _ => {
-                return unknown_key(
+                return Err(unknown_key(
                     "location_table, service_id, scope, on_alternatives, provider, [[tmc.message]]",
-                );
+                ));
             }
         }
         Ok(())
     }
 
     fn section(&mut self, key: &str) -> Option<&mut dyn Section> {
-        (key == "message").then(|| self.messages.push_mut(TmcMessage::default()) as _)
+        (key == "message").then(|| push_section(&mut self.messages, TmcMessage::default()))
     }
 
     fn check(&self) -> Parsed<()> {
-        needs(&Some(()).filter(|()| self.table.location_table != 0), "location_table")
+        needs(self.table.location_table != 0, "location_table")
     }
 }
 
@@ -154,20 +155,21 @@ impl Section for TmcMessage {
             "start_code" => self.optional.push((label::START, value::number(text, 0..=255)?)),
             "stop_code" => self.optional.push((label::STOP, value::number(text, 0..=255)?)),
             _ => {
-                return unknown_key(
+                return Err(unknown_key(
                     "event, location, direction, extent, duration, diversion, speed_limit, \
                      supplementary, diversion_route, start_code, stop_code",
-                );
+                ));
             }
         }
         Ok(())
     }
 
     fn check(&self) -> Parsed<()> {
-        needs(&Some(()).filter(|()| self.event != 0), "event")?;
-        self.build(1)
-            .map(drop)
-            .ok_or("it needs more than the five groups that a message may have".into())
+        needs(self.event != 0, "event")?;
+        if self.build(1).is_none() {
+            return Err("it needs more than the five groups that a message may have".into());
+        }
+        Ok(())
     }
 }
 
@@ -187,7 +189,7 @@ impl Section for RawData {
             "aid" => self.aid = Some(value::hex(text, 4)?),
             "message" => self.message = value::hex(text, 4)?,
             "data" => self.bodies = value::bodies(text)?,
-            _ => return unknown_key("group, aid, message, data"),
+            _ => return Err(unknown_key("group, aid, message, data")),
         }
         Ok(())
     }
@@ -197,7 +199,7 @@ impl Section for RawData {
             Some(kind) if !kind.is_open() => {
                 Err(format!("group {kind} has a fixed use, and takes no raw data"))
             }
-            kind => needs(&kind, "group"),
+            kind => needs(kind.is_some(), "group"),
         }
     }
 }

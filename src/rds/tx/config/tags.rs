@@ -2,21 +2,37 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::section::Section;
 use super::value::Parsed;
-use super::{Conflict, Part, Section, Station};
 use crate::rds::group::Tag;
 use crate::rds::tables::Names;
 
-pub(super) const TITLE: u8 = 1;
-pub(super) const ARTIST: u8 = 4;
+pub(crate) const TITLE: u8 = 1;
+pub(crate) const ARTIST: u8 = 4;
 /// A tag starts within this many characters, and the first is at most this long.
 const REACH: usize = 64;
+const MAX_CLASS: u8 = 63;
 
-/// A tag by its words, or by its place.
+/// A stretch of a text, and what it is: a tag of RadioText+.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum TagSetting {
-    Words(u8, String),
-    Place(Tag),
+#[non_exhaustive]
+pub enum TagSetting {
+    /// By its words, which are looked up in the text.
+    Words {
+        /// The content type, from 0 to 63: 1 is a title, and 4 an artist.
+        class: u8,
+        /// The stretch itself.
+        words: String,
+    },
+    /// By its place.
+    Place {
+        /// The content type, from 0 to 63.
+        class: u8,
+        /// Its first character, counted from 0.
+        start: u8,
+        /// In characters.
+        length: u8,
+    },
 }
 
 impl Section for Vec<TagSetting> {
@@ -25,34 +41,9 @@ impl Section for Vec<TagSetting> {
             Names::TAG_CLASSES.code(key).or(Names::TAG_CLASSES.code(&format!("item.{key}")));
         let class = class
             .ok_or("it is no content type: those are such as title, artist and \"info.news\"")?;
-        self.push(TagSetting::Words(class, text.nfc().collect()));
+        self.push(TagSetting::Words { class, words: text.nfc().collect() });
         Ok(())
     }
-}
-
-/// Tries each tag alone, so that an error can name its key.
-pub(crate) fn check_each(station: &Station) -> Result<(), Conflict> {
-    let rt = station.radiotext().unwrap_or_default();
-    for (key, class, words) in
-        [("artist", ARTIST, &station.artist), ("title", TITLE, &station.title)]
-    {
-        if let Some(words) = words {
-            find(class, words, &rt, Tag::default()).map_err(|reason| Conflict::new(key, reason))?;
-        }
-    }
-    let ert = station.ert.as_deref().unwrap_or_default();
-    for (key, settings, text) in
-        [("rt_plus", &station.rt_plus, &*rt), ("ert_plus", &station.ert_plus, ert)]
-    {
-        for (index, alone) in settings.chunks(1).enumerate() {
-            place(alone, text).map_err(|reason| Conflict {
-                key,
-                part: Part::InnerKey(index),
-                reason,
-            })?;
-        }
-    }
-    Ok(())
 }
 
 /// Finds the tags in their text, and orders them to fit the group.
@@ -63,8 +54,8 @@ pub(crate) fn place(settings: &[TagSetting], text: &str) -> Parsed<[Tag; 2]> {
     }
     for (index, setting) in settings.iter().enumerate() {
         tags[index] = match setting {
-            TagSetting::Place(tag) => *tag,
-            TagSetting::Words(class, words) => find(*class, words, text, tags[0])?,
+            &TagSetting::Place { class, start, length } => tag(class, start.into(), length.into())?,
+            TagSetting::Words { class, words } => find(*class, words, text, tags[0])?,
         };
     }
     // Some encoders' scripts count the end mark too.
@@ -76,8 +67,10 @@ pub(crate) fn place(settings: &[TagSetting], text: &str) -> Parsed<[Tag; 2]> {
     if usize::from(tags[1].extra) >= REACH / 2 {
         tags.swap(0, 1);
     }
-    let fits = usize::from(tags[1].extra) < REACH / 2;
-    fits.then_some(tags).ok_or(format!("only one tag may be longer than {} characters", REACH / 2))
+    if usize::from(tags[1].extra) >= REACH / 2 {
+        return Err(format!("only one tag may be longer than {} characters", REACH / 2));
+    }
+    Ok(tags)
 }
 
 /// Prefers a place outside the other tag: an artist's name may come again in the title.
@@ -88,12 +81,19 @@ fn find(class: u8, words: &str, text: &str, other: Tag) -> Parsed<Tag> {
     let is_free =
         |start: &usize| other.class == 0 || start > taken.end() || start + length <= *taken.start();
     match starts().find(is_free).or(starts().next()) {
-        Some(start) if start < REACH && (1..=REACH).contains(&length) => {
-            Ok(Tag { class, start: start as u8, extra: length as u8 - 1 })
-        }
-        Some(_) => {
-            Err(format!("a tag starts within the first {REACH} characters, and has 1 to {REACH}"))
-        }
+        Some(start) => tag(class, start, length),
         None => Err(format!("{words:?} is not in the text")),
     }
+}
+
+fn tag(class: u8, start: usize, length: usize) -> Parsed<Tag> {
+    if class > MAX_CLASS {
+        return Err(format!("{class} is no content type: those run from 0 to {MAX_CLASS}"));
+    }
+    if start >= REACH || !(1..=REACH).contains(&length) {
+        return Err(format!(
+            "a tag starts within the first {REACH} characters, and has 1 to {REACH}"
+        ));
+    }
+    Ok(Tag { class, start: start as u8, extra: length as u8 - 1 })
 }

@@ -25,52 +25,72 @@ pub(crate) fn switch(text: &str) -> Parsed<bool> {
 }
 
 /// One of two words, or a switch.
-pub(super) fn either(text: &str, [off, on]: [&str; 2]) -> Parsed<bool> {
-    let is = |word: &str| text.trim().eq_ignore_ascii_case(word);
-    let named = (is(on) || is(off)).then_some(is(on));
-    named.or(switch(text).ok()).ok_or_else(|| format!("{text:?} is neither {on} (1) nor {off} (0)"))
+pub(crate) fn either(text: &str, [off, on]: [&str; 2]) -> Parsed<bool> {
+    if text.trim().eq_ignore_ascii_case(on) {
+        return Ok(true);
+    }
+    if text.trim().eq_ignore_ascii_case(off) {
+        return Ok(false);
+    }
+    switch(text).map_err(|_| format!("{text:?} is neither {on} (1) nor {off} (0)"))
 }
 
 pub(crate) fn number<T: TryFrom<u32>>(text: &str, range: RangeInclusive<u32>) -> Parsed<T> {
     let digits = text.trim();
-    let value =
-        digits.strip_prefix("0x").map_or(digits.parse(), |hex| u32::from_str_radix(hex, 16));
-    let value =
-        value.ok().filter(|value| range.contains(value)).and_then(|value| value.try_into().ok());
+    let value = match digits.strip_prefix("0x") {
+        Some(hex) => u32::from_str_radix(hex, 16).ok(),
+        None => digits.parse::<u32>().ok(),
+    };
+    let value = value.filter(|value| range.contains(value));
+    let value = value.and_then(|value| T::try_from(value).ok());
     value.ok_or_else(|| {
         format!("{text:?} is not a whole number from {} to {}", range.start(), range.end())
     })
 }
 
-pub(super) fn hex(text: &str, most_digits: usize) -> Parsed<u16> {
+pub(crate) fn hex(text: &str, max_digits: usize) -> Parsed<u16> {
     let digits = text.trim().trim_start_matches("0x").trim_start_matches("0X");
     let is_hex =
-        digits.len() <= most_digits && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+        digits.len() <= max_digits && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
     let value = u16::from_str_radix(digits, 16).ok().filter(|_| is_hex);
-    value.ok_or_else(|| format!("{text:?} is not a code of up to {most_digits} hex digits"))
+    value.ok_or_else(|| format!("{text:?} is not a code of up to {max_digits} hex digits"))
 }
 
 /// A code by its number or its name.
-pub(super) fn named(text: &str, names: Names, last: u32, example: u8) -> Parsed<u8> {
-    let or_name = |reason| format!("{reason}, nor a name such as {:?}", names.name(example));
-    names.code(text).map_or_else(|| number(text, 0..=last).map_err(or_name), Ok)
+pub(crate) fn named(text: &str, names: Names, last: u32, example: u8) -> Parsed<u8> {
+    match names.code(text) {
+        Some(code) => Ok(code),
+        None => number::<u8>(text, 0..=last)
+            .map_err(|reason| format!("{reason}, nor a name such as {:?}", names.name(example))),
+    }
+}
+
+/// With `rbds`, its names are the North American ones.
+pub(crate) fn programme_type(text: &str, rbds: bool) -> Parsed<u8> {
+    named(text, Names::programme_types(rbds), 31, 1)
 }
 
 /// Four flags by their names, or as one number.
-pub(super) fn flags(text: &str, names: Names) -> Parsed<u8> {
-    let flag = |name: &str| names.code(name).map(|code| 8 >> code);
-    let named = items(text).try_fold(0, |bits, name| Some(bits | flag(name)?));
-    let or_names = |reason| format!("{reason}, nor a list out of {}", names.flags(15).join(", "));
-    named.map_or_else(|| number(text, 0..=15).map_err(or_names), Ok)
+pub(crate) fn flags(text: &str, names: Names) -> Parsed<u8> {
+    let mut bits = 0;
+    for name in items(text) {
+        let Some(place) = names.code(name) else {
+            let all = names.flags(15).join(", ");
+            return number::<u8>(text, 0..=15)
+                .map_err(|reason| format!("{reason}, nor a list out of {all}"));
+        };
+        bits |= 8 >> place;
+    }
+    Ok(bits)
 }
 
 /// Text in the RDS character set. Empty text is none.
-pub(super) fn rds_text(text: &str, most: usize) -> Parsed<Option<String>> {
-    let codes = charset::encode(text, most)?;
+pub(crate) fn rds_text(text: &str, max: usize) -> Parsed<Option<String>> {
+    let codes = charset::encode(text, max)?;
     Ok((!codes.is_empty()).then(|| charset::decode(&codes)))
 }
 
-pub(super) fn unicode_text(text: &str) -> Parsed<Option<String>> {
+pub(crate) fn unicode_text(text: &str) -> Parsed<Option<String>> {
     match text.chars().find(|c| c.is_control() && *c != '\n') {
         Some(control) => {
             Err(format!("the text holds the control code U+{:04X}", u32::from(control)))
@@ -93,16 +113,30 @@ pub(crate) fn frequency(text: &str) -> Parsed<Frequency> {
     })
 }
 
-pub(super) fn frequencies(text: &str) -> Parsed<Vec<Frequency>> {
-    let list = items(text).map(frequency).collect::<Parsed<Vec<_>>>()?;
+pub(crate) fn frequencies(text: &str) -> Parsed<Vec<Frequency>> {
+    frequency_list(items(text).map(frequency).collect::<Parsed<_>>()?)
+}
+
+pub(crate) fn frequencies_from_khz(list: &[u32]) -> Parsed<Vec<Frequency>> {
+    let one = |khz: &u32| {
+        Frequency::from_khz(f64::from(*khz))
+            .ok_or_else(|| format!("{khz} kHz is not a frequency that RDS can name"))
+    };
+    frequency_list(list.iter().map(one).collect::<Parsed<_>>()?)
+}
+
+fn frequency_list(list: Vec<Frequency>) -> Parsed<Vec<Frequency>> {
     if list.len() > MAX_FREQUENCIES {
         return Err(format!("{} frequencies, where a list holds {MAX_FREQUENCIES}", list.len()));
     }
-    are_distinct(&list).then_some(list).ok_or("a frequency is listed twice".into())
+    if !are_distinct(&list) {
+        return Err("a frequency is listed twice".into());
+    }
+    Ok(list)
 }
 
 /// `DAY HH:MM`.
-pub(super) fn pin(text: &str) -> Parsed<Pin> {
+pub(crate) fn pin(text: &str) -> Parsed<Pin> {
     let numbers: Result<Vec<u8>, _> = text.trim().split([' ', ':']).map(str::parse).collect();
     let pin = match numbers.as_deref() {
         Ok(&[day, hour, minute]) => Some(Pin { day, hour, minute }).filter(|pin| pin.is_valid()),
@@ -114,15 +148,20 @@ pub(super) fn pin(text: &str) -> Parsed<Pin> {
 }
 
 /// Raw groups, each as its last five bits of block B and blocks C and D, in hex.
-pub(super) fn bodies(text: &str) -> Parsed<Vec<Body>> {
+pub(crate) fn bodies(text: &str) -> Parsed<Vec<Body>> {
     let words: Vec<&str> = items(text).collect();
-    let body =
-        |words: &[&str]| match (words, hex(words[0], 2)?) {
-            (&[_, c, d], head @ ..32) => {
-                Ok(Body { head: head as u8, c: Some(hex(c, 4)?), d: Some(hex(d, 4)?) })
-            }
-            _ => Err("each group is three hex numbers, the first up to 1F, as in \"1F 1234 ABCD\""
-                .into()),
-        };
     words.chunks(3).map(body).collect()
+}
+
+fn body(words: &[&str]) -> Parsed<Body> {
+    let head = hex(words[0], 2)?;
+    match words {
+        [_, c, d] if head < 32 => {
+            Ok(Body { head: head as u8, c: Some(hex(c, 4)?), d: Some(hex(d, 4)?) })
+        }
+        _ => {
+            Err("each group is three hex numbers, the first up to 1F, as in \"1F 1234 ABCD\""
+                .into())
+        }
+    }
 }

@@ -4,29 +4,30 @@
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::file::{Fault, text_of, values_of};
-use super::value;
+use super::tree::{Fault, text_of, values_of};
 use crate::rds::group::GroupType;
 use crate::rds::tables::pi_of_callsign;
+use crate::rds::tx::config::value;
 
 const TEXT_KEYS: [&str; 6] = ["ps", "rt", "ptyn", "long_ps", "ert", "provider"];
 
 /// `path` leads to `table`, and ends in a dot unless it is empty.
 pub(super) fn find(table: &DeTable, path: &str, source: &str) -> Vec<Fault> {
     let text = |key: &str| table.get(key).map(|value| text_of(value, source));
-    let mut doubts = Vec::new();
+    let mut warnings = Vec::new();
     for (key, value) in table {
         let name = format!("{path}{}", key.get_ref());
-        let doubt = |at, reason: &str| Fault { at, key: name.clone(), reason: reason.into() };
-        doubts.extend(of_key(key.get_ref(), value, text).map(|reason| doubt(key.span(), reason)));
+        let warning = |at, reason: &str| Fault { at, key: name.clone(), reason: reason.into() };
+        warnings
+            .extend(of_key(key.get_ref(), value, text).map(|reason| warning(key.span(), reason)));
         for item in values_of(value) {
             let Some(section) = item.get_ref().as_table() else { continue };
-            doubts.extend(of_section(&name, section).map(|reason| doubt(item.span(), reason)));
-            doubts.extend(find(section, &format!("{name}."), source));
+            warnings.extend(of_section(&name, section).map(|reason| warning(item.span(), reason)));
+            warnings.extend(find(section, &format!("{name}."), source));
         }
     }
-    doubts.sort_by_key(|doubt| doubt.at.start);
-    doubts
+    warnings.sort_by_key(|warning| warning.at.start);
+    warnings
 }
 
 /// `text` gives the value of any key in the same table.
