@@ -19,6 +19,7 @@ pub(crate) mod tx;
 pub(crate) mod waveform;
 
 pub use crate::error::Error;
+pub use control::{Command, TagSetting};
 pub use group::{ClockTime, Content, Group, GroupType};
 pub use log::ParseGroupError;
 pub use raw_group::RawGroup;
