@@ -55,9 +55,11 @@ impl Error {
     ) -> Result<(), Self> {
         Self::check_rate("an FM station as IQ", rate_hz, allowed)?;
         let most_hz = rate_hz / 2.0 - EDGE_HZ;
-        (offset_hz.abs() <= most_hz)
-            .then_some(())
-            .ok_or(Self::OffsetTooLarge { offset_hz, most_hz })
+        if offset_hz.abs() <= most_hz {
+            Ok(())
+        } else {
+            Err(Self::OffsetTooLarge { offset_hz, most_hz })
+        }
     }
 
     fn check_rate(
@@ -65,10 +67,12 @@ impl Error {
         rate_hz: f64,
         allowed: RangeInclusive<f64>,
     ) -> Result<(), Self> {
-        match allowed.into_inner() {
-            (_, most_hz) if rate_hz > most_hz => Err(Self::RateTooHigh { rate_hz, most_hz }),
-            (least_hz, _) if rate_hz >= least_hz => Ok(()),
-            (least_hz, _) => Err(Self::RateTooLow { signal, rate_hz, least_hz }),
+        if allowed.contains(&rate_hz) {
+            Ok(())
+        } else if rate_hz > *allowed.end() {
+            Err(Self::RateTooHigh { rate_hz, most_hz: *allowed.end() })
+        } else {
+            Err(Self::RateTooLow { signal, rate_hz, least_hz: *allowed.start() })
         }
     }
 }

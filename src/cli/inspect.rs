@@ -1,23 +1,19 @@
 //! `biphase inspect`.
 
-use std::io;
+use anyhow::Result;
 
-use anyhow::{Context, Result, ensure};
-
-use super::exit::{Outcome, note};
+use super::exit::Outcome;
 use super::input::{Defaults, SignalArgs};
 use super::reception::OffsetArgs;
-use super::{by_reader, interrupt, units};
-use crate::io::format::Signal;
-use crate::rds::measure::Meter;
-use crate::rds::waveform::FULL_DEVIATION_HZ;
-use crate::report::inspect::Inspection;
+use super::{by_reader, units};
+use crate::pipeline::inspect::{self, Settings};
+use crate::report::inspect::Format;
 use crate::report::plot::PlotFile;
 
 const RADIO_SECONDS: f64 = 10.0;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
+enum FormatFlag {
     Text,
     Json,
 }
@@ -37,7 +33,7 @@ pub(super) struct Args {
 
     /// Format of the output [default: text on a terminal, else json]
     #[arg(short, long, value_name = "FORMAT")]
-    output: Option<Format>,
+    output: Option<FormatFlag>,
 
     /// Draw the spectrum, constellation and eye, as PNG or SVG
     #[arg(long, value_name = "FILE")]
@@ -57,47 +53,20 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let mut source = args.input.open(&Defaults::FM)?;
-    let (info, offset_hz) = (source.info().clone(), args.offset.hertz(&*source)?);
-    let (is_iq, channels) = match info.signal {
-        Signal::Iq => (true, 1),
-        Signal::Mpx { channels } => (false, channels),
+    let source = args.input.open(&Defaults::FM)?;
+    let default_seconds = if args.input.source.is_radio() { RADIO_SECONDS } else { f64::INFINITY };
+    let settings = Settings {
+        offset_hz: args.offset.hertz(&*source)?,
+        full_scale_hz: args.full_scale.map(|khz| khz * 1e3),
+        channel: args.channel,
+        max_seconds: args.seconds.unwrap_or(default_seconds),
+        format: match args.output {
+            Some(FormatFlag::Text) => Format::Text,
+            Some(FormatFlag::Json) => Format::Json,
+            None => by_reader(Format::Text, Format::Json),
+        },
+        plot: args.plot,
     };
-    ensure!(args.channel < channels, "--channel counts from 0, and the input has {channels}");
-    ensure!(
-        !is_iq || args.full_scale.is_none(),
-        "--full-scale is for MPX: IQ shows its own deviation"
-    );
-    let mut meter = Meter::new(info.rate_hz, is_iq.then_some(offset_hz))?;
-    let seconds = args.seconds.unwrap_or(if args.input.source.is_radio() {
-        RADIO_SECONDS
-    } else {
-        f64::INFINITY
-    });
-    interrupt::catch();
-    while meter.seconds() < seconds
-        && !interrupt::requested()
-        && let Some(samples) = source.read().context("cannot read the input")?
-    {
-        meter.process(
-            &samples.iter().skip(args.channel).step_by(channels).copied().collect::<Vec<f32>>(),
-        );
-    }
-
-    let full_scale_hz =
-        if is_iq { Some(FULL_DEVIATION_HZ) } else { args.full_scale.map(|khz| khz * 1e3) };
-    let inspection = Inspection { measurement: meter.finish(), full_scale_hz, is_iq };
-    let measurement = &inspection.measurement;
-    if measurement.seconds > 0.0 {
-        if let Some(file) = &args.plot {
-            file.save(&measurement.pictures)
-                .with_context(|| format!("cannot write {}", file.path().display()))?;
-        }
-        match args.output.unwrap_or(by_reader(Format::Text, Format::Json)) {
-            Format::Text => inspection.write_text(&mut io::stdout())?,
-            Format::Json => inspection.write_json(&mut io::stdout())?,
-        }
-    }
-    let silence = measurement.silence.as_ref().inspect(|reason| note!("biphase: no RDS: {reason}"));
-    Ok(if silence.is_some() { Outcome::Invalid } else { Outcome::Done })
+    let has_rds = inspect::run(source, &settings)?;
+    Ok(if has_rds { Outcome::Done } else { Outcome::Invalid })
 }

@@ -6,6 +6,7 @@ use super::block::{self, BLOCK_BITS, GROUP_BITS, Offset};
 use super::charset;
 use super::group::frequency::Frequency;
 use super::group::{Group, GroupType, Payload, Segment, Switches};
+use super::raw_group::RawGroup;
 
 pub(crate) enum Message {
     Name { ta: bool, is_music: bool, frequencies: [Frequency; 2], codes: Vec<u8> },
@@ -51,7 +52,8 @@ pub(crate) struct Record {
 
 /// The record of 0A, then that of 2A, or why the bits fail their check.
 pub(crate) fn decode(bits: &[bool]) -> Result<[Record; 2], String> {
-    let [mut name, mut text] = [Record::default(), Record::default()];
+    let mut name = Record::default();
+    let mut text = Record::default();
     for (bits, number) in bits.chunks(GROUP_BITS).zip(1..) {
         let words = place_blocks(bits).map_err(|reason| format!("group {number}: {reason}"))?;
         let group =
@@ -83,11 +85,11 @@ fn place_blocks(bits: &[bool]) -> Result<[u16; 4], String> {
         let offset = Offset::of(block).ok_or(format!("block {number} fails its check"))?;
         if offset == Offset::CPrime {
             return Err("offset C' belongs to version B".into());
-        } else if words[offset.place()].replace(block::word(block)).is_some() {
+        } else if words[offset.block_index()].replace(block::word(block)).is_some() {
             return Err(format!("offset {offset:?} comes twice"));
         }
     }
-    super::RawGroup(words).whole().ok_or("an offset is missing".into())
+    RawGroup(words).whole().ok_or("an offset is missing".into())
 }
 
 impl Record {

@@ -5,6 +5,7 @@ use crate::fec::crc::CRC10;
 pub(crate) const CHECK_BITS: usize = 10;
 pub(crate) const BLOCK_BITS: usize = 16 + CHECK_BITS;
 pub(crate) const GROUP_BITS: usize = 4 * BLOCK_BITS;
+pub(crate) const BLOCK_MASK: u32 = (1 << BLOCK_BITS) - 1;
 /// The bit of block B that marks a version B group, whose third block repeats the PI.
 pub(crate) const VERSION_B: u16 = 0x0800;
 
@@ -29,7 +30,7 @@ impl Offset {
     }
 
     /// The block's place in its group, from 0.
-    pub(crate) fn place(self) -> usize {
+    pub(crate) fn block_index(self) -> usize {
         match self {
             Self::A => 0,
             Self::B => 1,

@@ -1,4 +1,4 @@
-//! What the plots show: the spectrum, and some symbols.
+//! What the plots show: the mean periodogram under a Hann window, and some symbols.
 
 use std::f32::consts::PI;
 
@@ -40,14 +40,12 @@ impl Collector {
         let bins = ((rate_hz / BIN_HZ) as usize).next_power_of_two();
         let hann = |n: usize| 4.0 / bins as f32 * (PI * n as f32 / bins as f32).sin().powi(2);
         let shown = (HIGHEST_HZ.min(rate_hz / 2.0) / rate_hz * bins as f64) as usize;
-        let (window, fft, sums) =
-            ((0..bins).map(hann).collect(), PowerSpectrum::new(bins), vec![0.0; shown]);
         Self {
             rate_hz,
-            window,
-            fft,
+            window: (0..bins).map(hann).collect(),
+            fft: PowerSpectrum::new(bins),
             waiting: Vec::new(),
-            sums,
+            sums: vec![0.0; shown],
             count: 0.0,
             pictures: Pictures::default(),
         }
@@ -56,10 +54,12 @@ impl Collector {
     pub(super) fn add_mpx(&mut self, mpx: &[f32]) {
         self.waiting.extend(mpx);
         for block in self.waiting.chunks_exact(self.window.len()) {
-            let power = self
-                .fft
-                .of(block.iter().zip(&self.window).map(|(value, by)| Complex32::from(value * by)));
-            self.sums.iter_mut().zip(power).for_each(|(sum, power)| *sum += f64::from(*power));
+            let power = self.fft.process(
+                block.iter().zip(&self.window).map(|(value, by)| Complex32::from(value * by)),
+            );
+            for (sum, power) in self.sums.iter_mut().zip(power) {
+                *sum += f64::from(*power);
+            }
             self.count += 1.0;
         }
         self.waiting.drain(..self.waiting.len() - self.waiting.len() % self.window.len());

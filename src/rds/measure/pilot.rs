@@ -1,4 +1,7 @@
 //! The pilot's level, frequency and phase.
+//!
+//! A narrow filter brings the pilot to 0 Hz as z[n]. Noise averages out of the autocorrelation
+//! R = mean of z[n] z*[n - 1], so the amplitude is 2 sqrt|R| and the frequency error is arg R.
 
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
@@ -20,8 +23,19 @@ const KEPT: usize = 1024;
 const MIN_COHERENCE: f64 = 0.7;
 /// Anything weaker is rounding, however pure.
 const MIN_AMPLITUDE: f64 = 1e-4;
+/// The filter is still filling during this many samples.
+const SETTLING_SAMPLES: u64 = 4;
+/// If the two estimates of frequency differ by more, a gap in the pilot has spoilt the exact one.
+const MAX_DISAGREEMENT_HZ: f64 = 0.05;
 
-pub(super) struct Pilot {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PilotReading {
+    pub(crate) amplitude: f64,
+    /// Above 19 kHz.
+    pub(crate) error_hz: f64,
+}
+
+pub(super) struct PilotMeter {
     filter: Decimator,
     recent: VecDeque<Complex32>,
     count: u64,
@@ -32,7 +46,7 @@ pub(super) struct Pilot {
     angle: f64,
 }
 
-impl Pilot {
+impl PilotMeter {
     pub(super) fn new(rate_hz: f64) -> Self {
         let filter = Decimator::new(Samples::Real, PILOT_HZ, BAND, rate_hz, RATE_HZ);
         Self {
@@ -52,8 +66,9 @@ impl Pilot {
             let turn = sample * self.recent.back().map_or(Complex32::ZERO, Complex32::conj);
             self.turns += Complex64::new(turn.re.into(), turn.im.into());
             self.power += f64::from(sample.norm_sqr());
-            // The filter is still filling during the first samples.
-            self.angle += if self.count > 3 { f64::from(turn.arg()) } else { 0.0 };
+            if self.count >= SETTLING_SAMPLES {
+                self.angle += f64::from(turn.arg());
+            }
             self.count += 1;
             self.recent.push_back(sample);
         }
@@ -67,15 +82,14 @@ impl Pilot {
         self.recent.get(index as usize).map(|sample| sample.arg().into())
     }
 
-    /// The amplitude, and how far the frequency lies above 19 kHz.
-    pub(super) fn tone(&self) -> Option<(f64, f64)> {
+    pub(super) fn reading(&self) -> Option<PilotReading> {
         let amplitude = 2.0 * (self.turns.norm() / self.count.checked_sub(1)? as f64).sqrt();
-        let [steady_hz, exact_hz] =
-            [self.turns.arg(), self.angle / self.count.checked_sub(4)? as f64]
-                .map(|turn| turn / TAU * RATE_HZ);
-        // A gap in the pilot spoils the exact count.
-        let error_hz = if (exact_hz - steady_hz).abs() < 0.05 { exact_hz } else { steady_hz };
-        (self.turns.norm() > MIN_COHERENCE * self.power && amplitude > MIN_AMPLITUDE)
-            .then_some((amplitude, error_hz))
+        let steady_hz = self.turns.arg() / TAU * RATE_HZ;
+        let exact_hz =
+            self.angle / self.count.checked_sub(SETTLING_SAMPLES)? as f64 / TAU * RATE_HZ;
+        let error_hz =
+            if (exact_hz - steady_hz).abs() < MAX_DISAGREEMENT_HZ { exact_hz } else { steady_hz };
+        let is_tone = self.turns.norm() > MIN_COHERENCE * self.power && amplitude > MIN_AMPLITUDE;
+        is_tone.then_some(PilotReading { amplitude, error_hz })
     }
 }

@@ -1,12 +1,16 @@
 //! The RDS subcarrier's level, frequency, phase, clock and noise.
+//!
+//! Frequency and clock errors are the mean slopes of the demodulator's unwrapped phase and timing.
+//! With I and Q the mean squares of its two arms, the signal's power is I - Q, and Eb/N0 is
+//! (I - Q) / 2Q.
 
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::pilot::Pilot;
-use crate::rds::rx::{Hop, Track};
+use super::pilot::PilotMeter;
+use crate::rds::rx::Hop;
 use crate::rds::waveform::{BIT_RATE_HZ, symbol};
 
 /// A hop counts only if this many on each side hold a signal too, which keeps its edges out.
@@ -17,6 +21,8 @@ const MIN_STRENGTH: f32 = 0.05;
 const MAX_DRIFT: f64 = 0.15;
 /// How steady the phase against the pilot must be, from 0 to 1, to count as locked.
 const MIN_STEADINESS: f64 = 0.7;
+/// Caps the Eb/N0 of a signal without noise at 100 dB.
+const MIN_NOISE_SHARE: f64 = 1e-10;
 
 #[derive(Clone, Copy, Default)]
 struct Sums {
@@ -44,37 +50,34 @@ pub(crate) struct SubcarrierReading {
 }
 
 #[derive(Default)]
-pub(super) struct Subcarrier {
-    last: Track,
+pub(super) struct SubcarrierMeter {
     /// The latest hops, while they hold a signal.
     run: VecDeque<Sums>,
     total: Sums,
 }
 
-impl Subcarrier {
-    pub(super) fn add(&mut self, hop: &Hop, pilot: &Pilot) {
-        let (last, track) = (std::mem::replace(&mut self.last, *hop.track), hop.track);
-        if track.strength < MIN_STRENGTH || (track.timing - last.timing).abs() > MAX_DRIFT {
-            return self.run.clear();
+impl SubcarrierMeter {
+    pub(super) fn add(&mut self, hop: &Hop, pilot: &PilotMeter) {
+        let Hop { start, end, strobes, .. } = hop;
+        if end.strength < MIN_STRENGTH || (end.timing - start.timing).abs() > MAX_DRIFT {
+            self.run.clear();
+            return;
         }
-        let power = |part: fn(&crate::rds::rx::Strobe) -> f32| {
-            hop.strobes.iter().map(|it| f64::from(part(it)).powi(2)).sum()
-        };
-        let against_pilot = pilot
-            .phase_at(track.bits)
-            .map(|pilot| Complex64::cis(2.0 * (track.phase - 3.0 * pilot)));
+        let against_pilot =
+            pilot.phase_at(end.bits).map(|pilot| Complex64::cis(2.0 * (end.phase - 3.0 * pilot)));
         self.run.push_back(Sums {
-            bits: track.bits - last.bits,
-            phase: track.phase - last.phase,
-            timing: track.timing - last.timing,
-            symbols: hop.strobes.len() as f64,
-            in_phase: power(|strobe| strobe.value.re),
-            quadrature: power(|strobe| strobe.value.im),
+            bits: end.bits - start.bits,
+            phase: end.phase - start.phase,
+            timing: end.timing - start.timing,
+            symbols: strobes.len() as f64,
+            in_phase: strobes.iter().map(|strobe| f64::from(strobe.value.re).powi(2)).sum(),
+            quadrature: strobes.iter().map(|strobe| f64::from(strobe.value.im).powi(2)).sum(),
             against_pilot: against_pilot.unwrap_or_default(),
             hops: 1.0,
         });
         if self.run.len() > 2 * GUARD_HOPS {
-            let (total, middle) = (&mut self.total, self.run[GUARD_HOPS]);
+            let middle = self.run[GUARD_HOPS];
+            let total = &mut self.total;
             total.bits += middle.bits;
             total.phase += middle.phase;
             total.timing += middle.timing;
@@ -89,14 +92,16 @@ impl Subcarrier {
 
     pub(super) fn reading(&self) -> Option<SubcarrierReading> {
         let total = self.total;
-        let [in_phase, noise] = [total.in_phase, total.quadrature].map(|sum| sum / total.symbols);
+        let in_phase = total.in_phase / total.symbols;
+        let noise = total.quadrature / total.symbols;
         let peak_of_zeros: f64 = (-20..=20).map(|bit| symbol(f64::from(bit) - 0.25)).sum();
         let is_locked = total.against_pilot.norm() > MIN_STEADINESS * total.hops;
         (in_phase > noise).then(|| SubcarrierReading {
             amplitude: (in_phase - noise).sqrt() * peak_of_zeros,
             error_hz: total.phase / TAU / total.bits * BIT_RATE_HZ,
             clock_error_ppm: -1e6 * total.timing / total.bits,
-            ebn0_db: 10.0 * ((in_phase - noise) / (2.0 * noise).max(1e-10 * in_phase)).log10(),
+            ebn0_db: 10.0
+                * ((in_phase - noise) / (2.0 * noise).max(MIN_NOISE_SHARE * in_phase)).log10(),
             // So that a phase just below 0 does not read as 180.
             phase_degrees: is_locked.then(|| {
                 (total.against_pilot.arg().to_degrees() / 2.0 + 45.0).rem_euclid(180.0) - 45.0

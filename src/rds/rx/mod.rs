@@ -1,35 +1,29 @@
-//! From a signal to groups.
+//! From a signal to groups. `docs/receiver.md` explains the method.
 //!
 //! ```text
-//! IQ -> tuner -> MPX -> baseband -> demodulator (carrier, clock) -> soft
-//!    -> framer (search, judge (reader, evidence, memory)) -> groups
+//! IQ -> fm::front_end -> MPX -> demod -> soft symbols -> sync -> decode -> groups
+//!                                         ^ bits enter here
 //! ```
+//!
+//! [`demod`] recovers the channel symbols and the odds that each is wrong. [`sync`] finds where
+//! groups begin. [`decode`] decides the words of each group.
 
-mod alphabet;
-mod baseband;
-mod bits;
-mod carrier;
-mod clock;
-mod demodulator;
+mod bit_receiver;
+mod decode;
+mod demod;
 mod diagnosis;
-mod echo;
-mod evidence;
-mod framer;
-mod judge;
-mod memory;
 mod options;
-mod prior;
-mod reader;
 mod receiver;
 mod reception;
-mod search;
-mod soft;
+mod soft_symbol;
+mod stream_receiver;
+mod sync;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use bits::BitReceiver;
-pub(crate) use demodulator::{Demodulator, Hop, Strobe, Track};
-pub(crate) use diagnosis::Diagnosis;
+pub use bit_receiver::BitReceiver;
+pub(crate) use demod::{Demodulator, Hop};
+pub use diagnosis::{Cause, Diagnosis};
 pub use options::{Fec, Options};
 pub use receiver::Receiver;
 pub use reception::{BlockState, Reception};

@@ -1,15 +1,14 @@
 //! The whole receiver, from samples to groups.
 
-use super::demodulator::{Demodulator, Strobe};
-use super::framer::Framer;
-use super::reader::Hazards;
-use super::soft::{SoftSymbol, Softener};
-use super::{Diagnosis, Fec, Options, Reception};
-use crate::fm::front_end::FrontEnd;
-use crate::rds::Error;
+use super::diagnosis::{Diagnosis, InputLevels};
+use super::options::Options;
+use super::reception::Reception;
+use super::stream_receiver::StreamReceiver;
+use crate::error::Error;
+use crate::fm::front_end::{Effort, Finding, FrontEnd, FrontEndMode, Width};
 
 /// Longer input is taken in pieces of this many values, which stay in the cache.
-const PIECE: usize = 6 * 1024;
+const PIECE_VALUES: usize = 6 * 1024;
 
 /// Decodes the samples of one station to groups, in constant memory. How the samples are cut into
 /// chunks changes nothing. A group comes out about 0.2 s after its last bit.
@@ -28,20 +27,18 @@ const PIECE: usize = 6 * 1024;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Receiver {
-    tuner: Option<FrontEnd>,
+    options: Options,
+    /// For IQ.
+    front_end: Option<FrontEnd>,
+    offset_hz: f64,
+    /// What the front end made of the last piece.
     mpx: Vec<f32>,
+    mpx_rate_hz: f64,
     values_per_second: f64,
-    demodulator: Demodulator,
-    blocks: BlockLayer,
-}
-
-#[derive(Clone, Debug)]
-struct BlockLayer {
-    softener: Softener,
-    slices: bool,
-    symbols: Vec<SoftSymbol>,
-    framer: Framer,
-    diagnosis: Diagnosis,
+    stream: StreamReceiver,
+    levels: InputLevels,
+    /// The time of the last retune, from which the stages count.
+    tuned_at_s: f64,
 }
 
 impl Receiver {
@@ -50,66 +47,172 @@ impl Receiver {
     /// # Errors
     /// If the rate is below 128 kHz or above 64 MHz.
     pub fn mpx(rate_hz: f64, options: Options) -> Result<Self, Error> {
-        let slices = options.fec == Fec::Hard;
-        let blocks = BlockLayer {
-            softener: Softener::default(),
-            slices,
-            symbols: Vec::new(),
-            framer: Framer::new(options, if slices { Hazards::SLICED } else { Hazards::SOFT }),
-            diagnosis: Diagnosis::default(),
-        };
-        let demodulator = Demodulator::new(rate_hz)?;
-        Ok(Self { tuner: None, mpx: Vec::new(), values_per_second: rate_hz, demodulator, blocks })
+        Self::new(None, rate_hz, options)
     }
 
     /// A receiver for IQ, as I and Q in turn, with the station `offset_hz` above the middle.
     ///
+    /// ```
+    /// use biphase::rds::{Options, Receiver};
+    ///
+    /// let bytes = std::fs::read("fixtures/weak-250k.cu8")?;
+    /// let iq: Vec<f32> = bytes.iter().map(|byte| f32::from(*byte) / 127.5 - 1.0).collect();
+    /// let mut receiver = Receiver::iq(250e3, 0.0, Options::default())?;
+    /// let mut heard = Vec::new();
+    /// receiver.process(&iq, &mut heard);
+    /// receiver.finish(&mut heard);
+    /// assert!(heard.iter().any(|reception| reception.group.whole().is_some()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// If the rate is below 170 kHz or above 64 MHz, or the station lies outside the capture.
     pub fn iq(rate_hz: f64, offset_hz: f64, options: Options) -> Result<Self, Error> {
-        let tuner = FrontEnd::new(rate_hz, offset_hz)?;
-        let mpx = Self::mpx(tuner.mpx_rate_hz(), options)?;
-        Ok(Self { tuner: Some(tuner), values_per_second: 2.0 * rate_hz, ..mpx })
+        let front_end = FrontEnd::tuned(rate_hz, offset_hz, FrontEndMode::Plain, Width::Normal)?;
+        Ok(Self { offset_hz, ..Self::new(Some(front_end), 2.0 * rate_hz, options)? })
+    }
+
+    fn new(
+        front_end: Option<FrontEnd>,
+        values_per_second: f64,
+        options: Options,
+    ) -> Result<Self, Error> {
+        let mpx_rate_hz = front_end.as_ref().map_or(values_per_second, FrontEnd::mpx_rate_hz);
+        let stream = StreamReceiver::new(mpx_rate_hz, options)?;
+        Ok(Self {
+            options,
+            front_end,
+            offset_hz: 0.0,
+            mpx: Vec::new(),
+            mpx_rate_hz,
+            values_per_second,
+            stream,
+            levels: InputLevels::default(),
+            tuned_at_s: 0.0,
+        })
     }
 
     /// Appends the groups that `samples` complete. A group of which no block is sure is left out.
     pub fn process(&mut self, samples: &[f32], groups: &mut Vec<Reception>) {
-        for piece in samples.chunks(PIECE) {
-            self.blocks.diagnosis.observe_input(piece, piece.len() as f64 / self.values_per_second);
-            let mpx = self.tuner.as_mut().map_or(piece, |tuner| {
-                self.mpx.clear();
-                tuner.process(piece, &mut self.mpx);
-                &self.mpx
-            });
-            self.blocks.diagnosis.observe_mpx(mpx);
-            self.demodulator.process(mpx, |hop| self.blocks.process(hop.strobes, groups));
-        }
+        self.run(samples, groups, |_| {});
+    }
+
+    /// As [`Self::process`], and appends the multiplex to `mpx`, at [`Self::mpx_rate_hz`]. From IQ,
+    /// 1.0 is 75 kHz of deviation. MPX input is passed on.
+    ///
+    /// ```
+    /// use biphase::rds::{Options, Receiver};
+    ///
+    /// // A bare carrier, 7.5 kHz above the middle.
+    /// let phase = |n: i32| std::f32::consts::TAU * 7.5 / 250.0 * n as f32;
+    /// let iq: Vec<f32> = (0..5000).flat_map(|n| [phase(n).cos(), phase(n).sin()]).collect();
+    /// let mut receiver = Receiver::iq(250e3, 0.0, Options::default())?;
+    /// let (mut heard, mut mpx) = (Vec::new(), Vec::new());
+    /// receiver.process_with_mpx(&iq, &mut heard, &mut mpx);
+    /// receiver.finish_with_mpx(&mut heard, &mut mpx);
+    /// assert!((mpx[mpx.len() / 2] - 0.1).abs() < 0.001);
+    /// # Ok::<(), biphase::rds::Error>(())
+    /// ```
+    pub fn process_with_mpx(
+        &mut self,
+        samples: &[f32],
+        groups: &mut Vec<Reception>,
+        mpx: &mut Vec<f32>,
+    ) {
+        self.run(samples, groups, |piece| mpx.extend_from_slice(piece));
     }
 
     /// Appends the groups that were waiting for what follows them. Call it at the end of the input.
     pub fn finish(&mut self, groups: &mut Vec<Reception>) {
+        let first_new = groups.len();
         self.mpx.clear();
-        if let Some(tuner) = &mut self.tuner {
-            tuner.finish(&mut self.mpx);
+        if let Some(front_end) = &mut self.front_end {
+            front_end.finish(&mut self.mpx);
         }
-        self.demodulator.process(&self.mpx, |hop| self.blocks.process(hop.strobes, groups));
-        self.demodulator.finish(|hop| self.blocks.process(hop.strobes, groups));
-        self.blocks.framer.finish(groups);
+        self.stream.process(&self.mpx, groups);
+        self.stream.finish(groups);
+        self.count_time_from_start(&mut groups[first_new..]);
     }
 
-    pub(crate) fn diagnosis(&self) -> &Diagnosis {
-        &self.blocks.diagnosis
+    /// As [`Self::finish`], and appends the rest of the multiplex to `mpx`.
+    pub fn finish_with_mpx(&mut self, groups: &mut Vec<Reception>, mpx: &mut Vec<f32>) {
+        self.finish(groups);
+        mpx.extend_from_slice(&self.mpx);
     }
-}
 
-impl BlockLayer {
-    fn process(&mut self, hop: &[Strobe], groups: &mut Vec<Reception>) {
-        self.symbols.clear();
-        self.softener.process(hop, &mut self.symbols);
-        self.diagnosis.observe_hop(hop, &self.symbols);
-        if self.slices {
-            self.symbols.iter_mut().for_each(|symbol| *symbol = symbol.sliced());
+    /// The rate of the multiplex, which for IQ is lower than that of the input.
+    pub fn mpx_rate_hz(&self) -> f64 {
+        self.mpx_rate_hz
+    }
+
+    /// Says that the samples which follow are of another station. What is buffered of the last one
+    /// is dropped, unless [`Self::finish`] was called first, and the diagnosis starts afresh. The
+    /// times of groups run on.
+    pub fn retune(&mut self) {
+        let result = self.retune_to(self.offset_hz);
+        debug_assert!(result.is_ok(), "the receiver was made with these settings");
+    }
+
+    /// As [`Self::retune`], to the station `offset_hz` above the middle of the IQ. For MPX the
+    /// offset means nothing.
+    ///
+    /// # Errors
+    /// If the station lies outside the capture. The receiver then goes on as it was.
+    pub fn retune_to(&mut self, offset_hz: f64) -> Result<(), Error> {
+        if let Some(front_end) = &mut self.front_end {
+            front_end.retune(offset_hz)?;
         }
-        self.framer.process(&self.symbols, groups);
+        self.offset_hz = offset_hz;
+        self.stream = StreamReceiver::new(self.mpx_rate_hz, self.options)?;
+        self.tuned_at_s += self.levels.seconds();
+        self.levels = InputLevels::default();
+        Ok(())
+    }
+
+    /// What the front end is finding and doing at present.
+    pub(crate) fn findings(&self) -> Vec<Finding> {
+        self.front_end.as_ref().map(FrontEnd::findings).unwrap_or_default()
+    }
+
+    /// Caps the front end's work.
+    pub(crate) fn set_effort(&mut self, effort: Effort) {
+        if let Some(front_end) = &mut self.front_end {
+            front_end.set_effort(effort);
+        }
+    }
+
+    /// The station's power in the last tenth of a second, for IQ.
+    pub(crate) fn level_dbfs(&self) -> Option<f64> {
+        self.front_end.as_ref()?.level_dbfs()
+    }
+
+    /// What the input has looked like since the start or the last retune. Ask when no groups come.
+    pub fn diagnosis(&self) -> Diagnosis {
+        Diagnosis::new(self.levels, self.stream.levels())
+    }
+
+    fn run(&mut self, samples: &[f32], groups: &mut Vec<Reception>, mut tap: impl FnMut(&[f32])) {
+        let first_new = groups.len();
+        for piece in samples.chunks(PIECE_VALUES) {
+            self.levels.add_input(piece, piece.len() as f64 / self.values_per_second);
+            let mpx = match &mut self.front_end {
+                Some(front_end) => {
+                    self.mpx.clear();
+                    front_end.process(piece, &mut self.mpx);
+                    &self.mpx
+                }
+                None => piece,
+            };
+            self.levels.add_mpx(mpx);
+            tap(mpx);
+            self.stream.process(mpx, groups);
+        }
+        self.count_time_from_start(&mut groups[first_new..]);
+    }
+
+    fn count_time_from_start(&self, groups: &mut [Reception]) {
+        for time_s in groups.iter_mut().filter_map(|reception| reception.time_s.as_mut()) {
+            *time_s += self.tuned_at_s;
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! What the receiver hands on.
 
-use crate::rds::RawGroup;
+use crate::rds::raw_group::RawGroup;
 
 /// How a block came to have its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +41,8 @@ impl From<RawGroup> for Reception {
 }
 
 impl Reception {
-    pub(super) fn lose(&mut self, place: usize) {
-        (self.group.0[place], self.states[place]) = (None, BlockState::Lost);
+    pub(super) fn lose(&mut self, block_index: usize) {
+        self.group.0[block_index] = None;
+        self.states[block_index] = BlockState::Lost;
     }
 }

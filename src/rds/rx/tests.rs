@@ -1,12 +1,14 @@
 //! The receiver on signals that change, stop and suffer. `tests/` holds it to outside signals.
 
+use std::f64::consts::TAU;
+
 use biphase_dsp::noise::Noise;
 
-use super::{BitReceiver, BlockState, Fec, Options, Receiver, Reception};
+use super::{BitReceiver, BlockState, Cause, Fec, Options, Receiver, Reception};
 use crate::rds::Station;
 use crate::rds::block::group_bits;
 use crate::rds::tx::{Levels, Multiplex, Scheduler};
-use crate::rds::waveform::GROUP_S;
+use crate::rds::waveform::{FULL_DEVIATION_HZ, GROUP_S};
 
 /// A group is a whole number of samples at this rate.
 const RATE_HZ: f64 = 133_000.0;
@@ -21,7 +23,10 @@ fn station_groups(pi: u16, text: &str, count: usize) -> Vec<[u16; 4]> {
 
 /// With `error_ppm` the transmitter's clock runs fast.
 fn modulate(groups: &[[u16; 4]], error_ppm: f64) -> Vec<f32> {
-    let rate_hz = RATE_HZ / (1.0 + error_ppm * 1e-6);
+    modulate_at(groups, RATE_HZ / (1.0 + error_ppm * 1e-6))
+}
+
+fn modulate_at(groups: &[[u16; 4]], rate_hz: f64) -> Vec<f32> {
     let mut mpx = vec![0.0; (groups.len() as f64 * GROUP_S * rate_hz).round() as usize];
     let mut groups = groups.iter().copied();
     Multiplex::new(Levels::default(), rate_hz).unwrap().render(
@@ -39,7 +44,9 @@ fn noisy(mut mpx: Vec<f32>, ebn0_db: f64) -> Vec<f32> {
 
 fn receive_with(options: Options, mpx: &[f32], chunk: usize) -> Vec<Reception> {
     let (mut receiver, mut heard) = (Receiver::mpx(RATE_HZ, options).unwrap(), Vec::new());
-    mpx.chunks(chunk).for_each(|chunk| receiver.process(chunk, &mut heard));
+    for chunk in mpx.chunks(chunk) {
+        receiver.process(chunk, &mut heard);
+    }
     receiver.finish(&mut heard);
     heard
 }
@@ -79,6 +86,70 @@ fn chunks_and_level_change_nothing() {
     }
     let faint: Vec<f32> = mpx.iter().map(|sample| sample / 65_536.0).collect();
     assert!(receive(&faint).iter().map(|it| it.group).eq(whole.iter().map(|it| it.group)));
+}
+
+/// Frequency modulation, with the carrier `offset_hz` above the middle.
+fn as_iq(groups: &[[u16; 4]], rate_hz: f64, offset_hz: f64) -> Vec<f32> {
+    let mut phase = 0.0;
+    let mut iq = Vec::new();
+    for sample in modulate_at(groups, rate_hz) {
+        phase += TAU * (offset_hz + FULL_DEVIATION_HZ * f64::from(sample)) / rate_hz;
+        iq.extend([phase.cos() as f32, phase.sin() as f32]);
+    }
+    Noise::new(8).add(0.2, &mut iq);
+    iq
+}
+
+#[test]
+fn chunks_of_iq_change_neither_groups_nor_multiplex() {
+    for (rate_hz, offset_hz) in [(250e3, 0.0), (1024e3, -250e3)] {
+        let sent = station_groups(0x6204, "Cut between I and Q", 8);
+        let iq = as_iq(&sent, rate_hz, offset_hz);
+        let receive_iq = |chunk: usize| {
+            let mut receiver = Receiver::iq(rate_hz, offset_hz, Options::default()).unwrap();
+            let (mut heard, mut mpx) = (Vec::new(), Vec::new());
+            for chunk in iq.chunks(chunk) {
+                receiver.process_with_mpx(chunk, &mut heard, &mut mpx);
+            }
+            receiver.finish_with_mpx(&mut heard, &mut mpx);
+            (heard, mpx)
+        };
+        let whole = receive_iq(iq.len());
+        assert_eq!(score(&whole.0, &sent), (8, 0));
+        for chunk in [3, 1001, 4096] {
+            assert!(receive_iq(chunk) == whole, "chunks of {chunk} at {rate_hz}");
+        }
+    }
+}
+
+#[test]
+fn a_retune_drops_the_last_station_and_keeps_the_time() {
+    let [first, second] = [0x6204, 0x6205].map(|pi| station_groups(pi, "Before and after", 8));
+    let mut receiver = Receiver::iq(500e3, 100e3, Options::default()).unwrap();
+    receiver.process(&as_iq(&first, 500e3, 100e3), &mut Vec::new());
+    assert!(receiver.retune_to(400e3).is_err());
+    receiver.retune_to(-100e3).unwrap();
+    assert_eq!(receiver.diagnosis().cause(), Cause::NoSamples);
+    let mut heard = Vec::new();
+    receiver.process(&as_iq(&second, 500e3, -100e3), &mut heard);
+    receiver.finish(&mut heard);
+    assert_eq!(score(&heard, &[first, second].concat()), (8, 0));
+    assert!(heard.iter().all(|it| it.group.0[0] == Some(0x6205)));
+}
+
+#[test]
+fn the_diagnosis_names_the_cause() {
+    let cause = |mpx: &[f32]| {
+        let mut receiver = Receiver::mpx(RATE_HZ, Options::default()).unwrap();
+        receiver.process(mpx, &mut Vec::new());
+        receiver.diagnosis().cause()
+    };
+    let rds = modulate(&station_groups(0x6204, "Why is it quiet", 20), 0.0);
+    let tone: Vec<f32> = (0..rds.len()).map(|n| (n as f64 * 0.05).sin() as f32).collect();
+    assert_eq!(cause(&rds[..GROUP_SAMPLES]), Cause::TooShort);
+    assert_eq!(cause(&tone), Cause::NothingAtSubcarrier);
+    assert_eq!(cause(&noisy(tone, 0.0)), Cause::OnlyNoise);
+    assert_eq!(cause(&noisy(rds, -2.0)), Cause::TooWeak);
 }
 
 #[test]
@@ -174,10 +245,11 @@ fn each_option_allows_only_its_own_states() {
     let sent = station_groups(0x6204, "Options for the careful", 120);
     let mpx = noisy(modulate(&sent, 0.0), 2.0);
     let blocks = |fec, memory| {
-        let states: Vec<_> = receive_with(Options { fec, memory }, &mpx, 9999)
-            .iter()
-            .flat_map(|it| it.states)
-            .collect();
+        let states: Vec<_> =
+            receive_with(Options { fec, memory, ..Options::default() }, &mpx, 9999)
+                .iter()
+                .flat_map(|it| it.states)
+                .collect();
         [BlockState::Clean, BlockState::Repaired, BlockState::FromMemory]
             .map(|state| states.iter().filter(|it| **it == state).count())
     };
@@ -213,11 +285,13 @@ fn bits_survive_slips_flips_and_version_b() {
         .map(|n| [0x6204, n << 11 | n, if n % 2 == 1 { 0x6204 } else { 999 * n }, 1234 * n])
         .collect();
     let mut bits: Vec<bool> = sent.iter().flat_map(|group| group_bits(*group)).collect();
-    [500, 501, 700].into_iter().for_each(|at| bits[at] ^= true);
+    for at in [500, 501, 700] {
+        bits[at] ^= true;
+    }
     bits.insert(2150, true);
     bits.remove(1100);
     let (mut receiver, mut heard) = (BitReceiver::new(Options::default()), Vec::new());
-    receiver.process(bits.into_iter(), &mut heard);
+    receiver.process(bits, &mut heard);
     receiver.finish(&mut heard);
     let whole: Vec<_> = heard.iter().filter_map(|it| it.group.whole()).collect();
     assert_eq!(whole, [&sent[..10], &sent[11..20], &sent[21..]].concat());

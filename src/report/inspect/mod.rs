@@ -1,210 +1,119 @@
-//! A measurement beside what the standard asks for.
+//! A measurement beside what the standard asks for, as a table or as JSON.
 
 mod plot;
 
 use std::io::{self, Write};
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 
-use super::rds::json::{Object, code};
-use crate::rds::group::{Bits, GroupType};
-use crate::rds::measure::Measurement;
-use crate::rds::waveform::{FULL_DEVIATION_HZ, GROUP_S, USUAL_PILOT_HZ};
+use crate::rds::measure::{Figure, Limit, Measurement, Quantity, figures};
 
-/// Rounding and noise may move a value this far past a limit, as a share of the limit.
-const LEEWAY: f64 = 0.01;
-
-struct Row {
-    key: &'static str,
-    label: &'static str,
-    value: Option<f64>,
-    decimals: usize,
-    unit: &'static str,
-    /// What the standard says, and whether the value meets it.
-    standard: Option<(&'static str, bool)>,
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Format {
+    Text,
+    Json,
 }
 
-impl Row {
-    fn new(
-        key: &'static str,
-        label: &'static str,
-        value: Option<f64>,
-        decimals: usize,
-        unit: &'static str,
-    ) -> Self {
-        let scale = 10f64.powi(decimals as i32);
-        // Adding zero turns -0 into 0.
-        let value = value.map(|value| (value * scale).round() / scale + 0.0);
-        Self { key, label, value, decimals, unit, standard: None }
-    }
-
-    fn against(self, words: &'static str, meets: impl FnOnce(f64) -> bool) -> Self {
-        Self { standard: self.value.map(|value| (words, meets(value))), ..self }
-    }
-
-    fn between(self, words: &'static str, least: f64, most: f64) -> Self {
-        self.against(words, |value| {
-            (least - LEEWAY * least.abs()..=most + LEEWAY * most.abs()).contains(&value)
-        })
+pub(crate) fn write(
+    out: &mut impl Write,
+    measurement: &Measurement,
+    format: Format,
+) -> io::Result<()> {
+    match format {
+        Format::Text => write_text(out, measurement),
+        Format::Json => writeln!(out, "{}", Value::Object(json(measurement))),
     }
 }
 
-/// `full_scale_hz` is the deviation at full scale, where it is known.
-pub(crate) struct Inspection {
-    pub(crate) measurement: Measurement,
-    pub(crate) full_scale_hz: Option<f64>,
-    pub(crate) is_iq: bool,
-}
-
-impl Inspection {
-    fn rows(&self) -> Vec<Row> {
-        let it = &self.measurement;
-        let khz =
-            |amplitude: f64| amplitude * self.full_scale_hz.unwrap_or(FULL_DEVIATION_HZ) / 1e3;
-        // A level on a scale that is only assumed is shown, and not judged.
-        let level = |row: Row, words, least, most| {
-            if self.full_scale_hz.is_some() { row.between(words, least, most) } else { row }
-        };
-        let (pilot, pilot_error) = it.pilot.unzip();
-        let rds = it.subcarrier.map(|rds| rds.amplitude);
-        let ratio = rds.zip(pilot).map(|(rds, pilot)| rds / pilot);
-        let phase = it.subcarrier.and_then(|rds| rds.phase_degrees);
-        let is_square = |degrees: f64| degrees.abs() <= 10.0 || (degrees - 90.0).abs() <= 10.0;
-        let mut phase = Row::new("phase_degrees", "Phase to the pilot", phase, 1, "°")
-            .against("0 or 90, ±10", is_square);
-        if ratio.is_some() && phase.value.is_none() {
-            phase.standard = Some(("locked to the pilot", false));
-        }
-        let rate = |number| {
-            self.rate(GroupType::a(number)).zip(self.rate(GroupType::b(number))).map(|(a, b)| a + b)
-        };
-        let damaged =
-            (it.blocks.1 > 0).then(|| 100.0 - 100.0 * it.blocks.0 as f64 / it.blocks.1 as f64);
-        let usual = |hz: f64| hz / USUAL_PILOT_HZ;
-        let tuning = self.is_iq.then(|| {
-            Row::new("tuning_error_hz", "Tuning error", Some(1e3 * khz(it.mean)), 0, "Hz")
-        });
-        let rows = [
-            level(
-                Row::new("peak_deviation_khz", "Peak deviation", Some(khz(it.peak)), 1, "kHz"),
-                "75 at most",
-                0.0,
-                75.0,
-            ),
-            level(
-                Row::new("pilot_khz", "Pilot level", pilot.map(khz), 2, "kHz"),
-                "6 to 7.5",
-                6.0,
-                7.5,
-            ),
-            Row::new("pilot_error_hz", "Pilot frequency error", pilot_error, 2, "Hz")
-                .between("±2", -2.0, 2.0),
-            level(Row::new("rds_khz", "RDS level", rds.map(khz), 2, "kHz"), "1 to 7.5", 1.0, 7.5),
-            Row::new("rds_to_pilot", "RDS over pilot", ratio, 3, "").between(
-                "0.15 to 1.11",
-                usual(1e3),
-                usual(7.5e3),
-            ),
-            Row::new(
-                "subcarrier_error_hz",
-                "Subcarrier error",
-                it.subcarrier.map(|rds| rds.error_hz),
-                2,
-                "Hz",
-            )
-            .between("±6", -6.0, 6.0),
-            Row::new(
-                "clock_error_ppm",
-                "Bit rate error",
-                it.subcarrier.map(|rds| rds.clock_error_ppm),
-                0,
-                "ppm",
-            )
-            .between("±105", -105.0, 105.0),
-            phase,
-            Row::new("ebn0_db", "Eb/N0", it.subcarrier.map(|rds| rds.ebn0_db), 1, "dB"),
-            Row::new("bler", "Damaged blocks", damaged, 1, "%"),
-            Row::new("ps_groups_per_s", "Groups of type 0", rate(0), 1, "/s").between(
-                "4 or more",
-                4.0,
-                f64::INFINITY,
-            ),
-            Row::new(
-                "radiotext_groups_per_s",
-                "Groups of type 2",
-                rate(2).filter(|rate| *rate > 0.0),
-                1,
-                "/s",
-            )
-            .between("3.2 or more", 3.2, f64::INFINITY),
-        ];
-        tuning.into_iter().chain(rows).collect()
+fn write_text(out: &mut impl Write, measurement: &Measurement) -> io::Result<()> {
+    let pi = measurement.groups.pi.map_or("none".into(), |pi| format!("{pi:04X}"));
+    writeln!(out, "{:.1} s of signal, PI {pi}\n", measurement.seconds)?;
+    writeln!(out, "{:22} {:>9}      Standard", "", "Measured")?;
+    for figure in figures(measurement) {
+        writeln!(out, "{}", table_row(&figure).trim_end())?;
     }
-
-    /// From the share among the groups that were heard, so that losses do not lower it.
-    fn rate(&self, kind: GroupType) -> Option<f64> {
-        let counts = &self.measurement.group_counts;
-        let all = Some(counts.iter().sum::<u64>()).filter(|all| *all > 0)?;
-        Some(counts[kind.index()] as f64 / all as f64 / GROUP_S)
+    let rates: Vec<String> =
+        measurement.groups.rates().map(|(kind, rate)| format!("{kind} {rate:.2}")).collect();
+    if !rates.is_empty() {
+        writeln!(out, "\nGroups a second: {}", rates.join(", "))?;
     }
-
-    fn rates(&self) -> impl Iterator<Item = (String, f64)> {
-        let kinds = (0..GroupType::COUNT as u64).map(GroupType::unpack);
-        kinds.filter_map(|kind| {
-            Some((kind.to_string(), self.rate(kind).filter(|rate| *rate > 0.0)?))
-        })
-    }
-
-    pub(crate) fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
-        let pi = self.measurement.pi.map_or("none".into(), |pi| format!("{pi:04X}"));
+    if measurement.full_scale_hz.is_none() {
         writeln!(
             out,
-            "{:.1} s of signal, PI {pi}\n\n{:22} {:>9}      Standard",
-            self.measurement.seconds, "", "Measured"
+            "\nLevels take full scale as 75 kHz. Give --full-scale to have them judged."
         )?;
-        for row in self.rows() {
-            let (value, unit) = row
-                .value
-                .map_or(("none".into(), ""), |it| (format!("{it:.*}", row.decimals), row.unit));
-            let verdict = row.standard.map(|(words, meets)| {
-                format!("{words:20} {}", if meets { "ok" } else { "OUTSIDE" })
-            });
-            writeln!(
-                out,
-                "{}",
-                format!("{:22} {value:>9} {unit:4} {}", row.label, verdict.unwrap_or_default())
-                    .trim_end()
-            )?;
-        }
-        let rates: Vec<String> =
-            self.rates().map(|(kind, rate)| format!("{kind} {rate:.2}")).collect();
-        if !rates.is_empty() {
-            writeln!(out, "\nGroups a second: {}", rates.join(", "))?;
-        }
-        if self.full_scale_hz.is_none() {
-            writeln!(
-                out,
-                "\nLevels take full scale as 75 kHz. Give --full-scale to have them judged."
-            )?;
-        }
-        Ok(())
     }
+    Ok(())
+}
 
-    pub(crate) fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
-        let (rows, mut object) = (self.rows(), Object::new());
-        let mut set = |key: &str, value: Value| object.insert(key.into(), value);
-        set("seconds", super::rds::tenths(self.measurement.seconds).into());
-        set("pi", self.measurement.pi.map(code).into());
-        set("is_scale_known", self.full_scale_hz.is_some().into());
-        rows.iter().for_each(|row| drop(set(row.key, row.value.into())));
-        set(
-            "groups_per_s",
-            self.rates().map(|(kind, rate)| (kind, (rate * 100.0).round() / 100.0)).collect(),
-        );
-        set(
-            "within_standard",
-            rows.iter().filter_map(|row| Some((row.key, row.standard?.1))).collect(),
-        );
-        super::rds::write_json(out, &object)
+fn table_row(figure: &Figure) -> String {
+    let Names { label, unit, .. } = names(figure.quantity);
+    let measured = match figure.value {
+        Some(value) => format!("{value:>9.*} {unit:4}", figure.quantity.decimals()),
+        None => format!("{:>9} {:4}", "none", ""),
+    };
+    let verdict = figure.verdict.map(|(limit, is_met)| {
+        format!("{:20} {}", limit_in_words(limit), if is_met { "ok" } else { "OUTSIDE" })
+    });
+    format!("{label:22} {measured} {}", verdict.unwrap_or_default())
+}
+
+fn json(measurement: &Measurement) -> Map<String, Value> {
+    let mut object = Map::new();
+    object.insert("seconds".into(), rounded(measurement.seconds, 1).into());
+    object.insert("pi".into(), measurement.groups.pi.map(|pi| format!("0x{pi:04X}")).into());
+    object.insert("is_scale_known".into(), measurement.full_scale_hz.is_some().into());
+    let mut verdicts = Map::new();
+    for figure in figures(measurement) {
+        let key = names(figure.quantity).key;
+        object.insert(key.into(), figure.value.into());
+        if let Some((_, is_met)) = figure.verdict {
+            verdicts.insert(key.into(), is_met.into());
+        }
     }
+    let rates = measurement.groups.rates().map(|(kind, rate)| (kind.to_string(), rounded(rate, 2)));
+    object.insert("groups_per_s".into(), rates.collect());
+    object.insert("within_standard".into(), verdicts.into());
+    object
+}
+
+struct Names {
+    key: &'static str,
+    label: &'static str,
+    unit: &'static str,
+}
+
+fn names(quantity: Quantity) -> Names {
+    let (key, label, unit) = match quantity {
+        Quantity::TuningErrorHz => ("tuning_error_hz", "Tuning error", "Hz"),
+        Quantity::PeakDeviationKhz => ("peak_deviation_khz", "Peak deviation", "kHz"),
+        Quantity::PilotKhz => ("pilot_khz", "Pilot level", "kHz"),
+        Quantity::PilotErrorHz => ("pilot_error_hz", "Pilot frequency error", "Hz"),
+        Quantity::RdsKhz => ("rds_khz", "RDS level", "kHz"),
+        Quantity::RdsToPilot => ("rds_to_pilot", "RDS over pilot", ""),
+        Quantity::SubcarrierErrorHz => ("subcarrier_error_hz", "Subcarrier error", "Hz"),
+        Quantity::ClockErrorPpm => ("clock_error_ppm", "Bit rate error", "ppm"),
+        Quantity::PhaseDegrees => ("phase_degrees", "Phase to the pilot", "°"),
+        Quantity::Ebn0Db => ("ebn0_db", "Eb/N0", "dB"),
+        Quantity::DamagedPercent => ("bler", "Damaged blocks", "%"),
+        Quantity::PsGroupsPerSecond => ("ps_groups_per_s", "Groups of type 0", "/s"),
+        Quantity::RadioTextGroupsPerSecond => ("radiotext_groups_per_s", "Groups of type 2", "/s"),
+    };
+    Names { key, label, unit }
+}
+
+fn limit_in_words(limit: Limit) -> String {
+    match limit {
+        Limit::AtMost(most) => format!("{most} at most"),
+        Limit::AtLeast(least) => format!("{least} or more"),
+        Limit::Between(least, most) => format!("{} to {}", rounded(least, 2), rounded(most, 2)),
+        Limit::PlusOrMinus(most) => format!("±{most}"),
+        Limit::InPhaseOrQuadrature(most) => format!("0 or 90, ±{most}"),
+        Limit::LockedToPilot => "locked to the pilot".into(),
+    }
+}
+
+fn rounded(value: f64, decimals: i32) -> f64 {
+    let scale = 10f64.powi(decimals);
+    (value * scale).round() / scale
 }
