@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 
-use super::exit::Outcome;
 use super::input::{Defaults, SignalArgs};
 use super::reception::OffsetArgs;
 use super::{by_reader, units};
+use crate::pipeline::Outcome;
 use crate::pipeline::inspect::{self, Settings};
 use crate::report::inspect::Format;
 use crate::report::plot::PlotFile;
@@ -53,8 +53,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let source = args.input.open(&Defaults::FM)?;
-    let default_seconds = if args.input.source.is_radio() { RADIO_SECONDS } else { f64::INFINITY };
+    let input = args.input.settings(&Defaults::FM)?;
+    let source = input.open()?;
+    let default_seconds = if input.is_radio() { RADIO_SECONDS } else { f64::INFINITY };
     let settings = Settings {
         offset_hz: args.offset.hertz(&*source)?,
         full_scale_hz: args.full_scale.map(|khz| khz * 1e3),
@@ -67,6 +68,5 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         },
         plot: args.plot,
     };
-    let has_rds = inspect::run(source, &settings)?;
-    Ok(if has_rds { Outcome::Done } else { Outcome::Invalid })
+    inspect::run(source, &settings)
 }

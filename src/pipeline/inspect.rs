@@ -4,6 +4,7 @@ use std::io;
 
 use anyhow::{Context, Result, ensure};
 
+use super::outcome::Outcome;
 use crate::io::format::Signal;
 use crate::io::interrupt;
 use crate::io::note::note;
@@ -24,8 +25,7 @@ pub(crate) struct Settings {
     pub(crate) plot: Option<PlotFile>,
 }
 
-/// Prints the measurement, and returns whether there was RDS.
-pub(crate) fn run(mut source: Box<dyn Source>, settings: &Settings) -> Result<bool> {
+pub(crate) fn run(mut source: Box<dyn Source>, settings: &Settings) -> Result<Outcome> {
     let Settings { offset_hz, full_scale_hz, channel, .. } = *settings;
     let (scale, channels) = match source.info().signal {
         Signal::Iq => (Scale::Iq { offset_hz }, 1),
@@ -55,10 +55,9 @@ pub(crate) fn run(mut source: Box<dyn Source>, settings: &Settings) -> Result<bo
         }
         inspect::write(&mut io::stdout(), &measurement, settings.format)?;
     }
-    if let Some(diagnosis) = &measurement.diagnosis {
-        note!("biphase: no RDS: {}", explain(diagnosis));
-    }
-    Ok(measurement.diagnosis.is_none())
+    let Some(diagnosis) = &measurement.diagnosis else { return Ok(Outcome::Done) };
+    note!("biphase: no RDS: {}", explain(diagnosis));
+    Ok(Outcome::Invalid)
 }
 
 /// A diagnosis in the program's words, which name the flags that may cure it.
