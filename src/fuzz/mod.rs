@@ -1,6 +1,7 @@
 //! Entry points for the fuzzer in `.fuzz/`. Each takes any bytes, and must not panic.
 
 mod control;
+mod rds2;
 mod reception;
 
 /// A parser with what stands behind it.

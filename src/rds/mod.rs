@@ -19,10 +19,11 @@ pub(crate) mod tx;
 pub(crate) mod waveform;
 
 pub use crate::error::Error;
+pub use crate::fm::front_end::FrontEndMode;
 pub use control::{Command, TagSetting};
 pub use group::{ClockTime, Content, Group, GroupType};
 pub use log::ParseGroupError;
 pub use raw_group::RawGroup;
-pub use rx::{BlockState, Fec, Options, Receiver, Reception};
+pub use rx::{BitReceiver, BlockState, Cause, Diagnosis, Fec, Options, Receiver, Reception};
 pub use station::{Change, PiConfidence, StationDecoder, StationEvent, StationState, TextTag};
 pub use tx::{Station, Transmitter};

@@ -6,6 +6,7 @@ pub(crate) mod inspect;
 pub(crate) mod monitor;
 pub(crate) mod plot;
 pub(crate) mod rds;
+pub(crate) mod rds2;
 pub(crate) mod scan;
 pub(crate) mod uat;
 pub(crate) mod web;

@@ -1,0 +1,1 @@
+//! RDS2 as JSON and text.
