@@ -4,27 +4,29 @@ use std::io::Cursor;
 
 use crate::io::group_log::GroupLog;
 use crate::rds::rx::BitReceiver;
+use crate::rds::station::StationDecoder;
 use crate::rds::{Options, RawGroup, Reception, bit_string};
-use crate::report::rds::{Details, Format, Printer};
+use crate::report::rds::{Details, Format, Heard, Reporter};
 
 pub(super) fn print(receptions: impl Iterator<Item = Reception>) {
-    let mut details = Details::default();
-    (details.rbds, details.show_partial) = (true, true);
-    let mut summary = details;
-    summary.summary = true;
-    let outputs = [(Format::Json, details), (Format::Json, summary), (Format::Text, details)];
-    let mut printers =
-        outputs.map(|(format, details)| Printer::new(Vec::new(), format, details, 1));
+    let details = Details { rbds: true, show_partial: true, ..Details::default() };
+    let summary = Details { summary: true, ..details.clone() };
+    let outputs = [(Format::Json, &details), (Format::Json, &summary), (Format::Text, &details)];
+    let mut reporters =
+        outputs.map(|(format, details)| Reporter::new(Vec::new(), format, details.clone(), 1));
+    let mut decoder = StationDecoder::new().with_partial(true);
     for reception in receptions {
-        printers.iter_mut().for_each(|printer| printer.print(0, &reception, None).unwrap());
+        let decoded = decoder.read(&reception);
+        let heard = Heard { channel: 0, reception: &reception, stamp: None, recorded: None };
+        for reporter in &mut reporters {
+            reporter.group(&heard, &decoded).unwrap();
+        }
     }
-    for mut printer in printers {
-        printer.finish().unwrap();
-        assert!(
-            !String::from_utf8(printer.out)
-                .unwrap()
-                .contains(|c: char| c.is_control() && c != '\n')
-        );
+    let stations = decoder.take_stations();
+    for mut reporter in reporters {
+        reporter.summaries(0, &stations).unwrap();
+        let text = String::from_utf8(reporter.out).unwrap();
+        assert!(!text.contains(|c: char| c.is_control() && c != '\n'));
     }
 }
 
@@ -36,8 +38,11 @@ pub(super) fn log(bytes: &[u8], is_tuner: bool) {
 pub(super) fn bits(bytes: &[u8]) {
     let bits: Vec<bool> =
         bytes.iter().flat_map(|byte| (0..8).map(move |bit| byte << bit & 0x80 != 0)).collect();
-    bit_string::decode(&bits).iter().flatten().for_each(|record| drop(record.to_string()));
-    let (mut receiver, mut heard) = (BitReceiver::new(Options::default()), Vec::new());
+    for record in bit_string::decode(&bits).iter().flatten() {
+        drop(record.to_string());
+    }
+    let mut receiver = BitReceiver::new(Options::default());
+    let mut heard = Vec::new();
     receiver.process(bits.into_iter(), &mut heard);
     receiver.finish(&mut heard);
     print(heard.into_iter());

@@ -20,8 +20,8 @@ impl<T> Default for NearDuplicateFilter<T> {
 impl<T: Clone + PartialEq> NearDuplicateFilter<T> {
     /// Remembers `value`. False if it is new, and one wrong block in a known value would explain it.
     pub(super) fn admit(&mut self, value: &[T]) -> bool {
-        let place = self.0.iter().position(|known| known == value);
-        let known = place.and_then(|place| self.0.remove(place));
+        let index = self.0.iter().position(|known| known == value);
+        let known = index.and_then(|index| self.0.remove(index));
         let is_credible = known.is_some() || !self.0.iter().any(|it| is_one_block_off(it, value));
         self.0.truncate(REMEMBERED - 1);
         self.0.push_front(known.unwrap_or_else(|| value.to_vec()));
