@@ -43,11 +43,6 @@ impl Clock {
         })
     }
 
-    #[cfg(test)]
-    pub(crate) fn local_time(self) -> Option<jiff::ZonedDateTime> {
-        self.time().map(|time| time.utc.to_zoned_datetime(time.offset.to_time_zone()))
-    }
-
     /// `None` for a time that cannot be.
     pub(crate) fn time(self) -> Option<ClockTime> {
         let is_possible = self.hour < 24 && self.minute < 60 && self.half_hours <= MAX_HALF_HOURS;

@@ -23,14 +23,3 @@ pub(crate) use layout::{Bits, Body};
 pub use payload::Group;
 pub(crate) use payload::{Payload, Segment};
 pub(crate) use tuning::{EonItem, EonProgramme, EonTraffic, Linkage, Pin, SlowLabel, Switches};
-
-pub(crate) type OtherItem = EonItem;
-pub(crate) type OtherProgramme = EonProgramme;
-pub(crate) type OtherTraffic = EonTraffic;
-
-impl EonItem {
-    #[allow(non_snake_case)]
-    pub(crate) fn AudioProcessor(programme: EonProgramme) -> Self {
-        Self::Programme(programme)
-    }
-}

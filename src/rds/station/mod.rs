@@ -33,17 +33,3 @@ pub(crate) use history::Sighting;
 pub use pi::PiConfidence;
 pub use state::StationState;
 pub(crate) use statistics::Statistics;
-
-/// A [`StationDecoder`] that gives only events.
-#[derive(Clone, Debug)]
-pub(crate) struct Decoder(StationDecoder);
-
-impl Decoder {
-    pub(crate) fn new(wants_partial: bool) -> Self {
-        Self(StationDecoder::new().with_partial(wants_partial))
-    }
-
-    pub(crate) fn read(&mut self, reception: &super::Reception) -> Vec<Event> {
-        self.0.read(reception).events
-    }
-}

@@ -3,11 +3,38 @@
 use std::io::{self, Write};
 
 use super::json::{self, Object, STATE_NAMES, set, tenths, write_json};
-use super::printer::{Details, Format};
 use super::summary::{Summary, write_row};
 use super::words::describe;
 use crate::rds::station::{CalendarTime, Decoded, StationState};
 use crate::rds::{RawGroup, Reception};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    /// Fields as they appear or change, then a summary.
+    Text,
+    /// One object for each group.
+    Json,
+    /// One line of four blocks for each group.
+    Hex,
+}
+
+/// What is printed beside the fields.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Details {
+    /// Only a summary of each station.
+    pub(crate) summary: bool,
+    /// North America's programme types, and call signs.
+    pub(crate) rbds: bool,
+    /// Texts and lists before they are whole.
+    pub(crate) show_partial: bool,
+    /// Each group's hex line.
+    pub(crate) show_raw: bool,
+    /// The recent block error rate.
+    pub(crate) bler: bool,
+    /// Each block's state, and Eb/N0.
+    pub(crate) quality: bool,
+    pub(crate) time_from_start: bool,
+}
 
 /// A group, with where and when it was heard.
 #[derive(Clone, Copy)]
