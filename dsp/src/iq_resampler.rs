@@ -1,4 +1,5 @@
-//! IQ from one sample rate to any other, retuned on the way.
+//! IQ from one sample rate to any other, retuned on the way: a polyphase band-pass filter keeps the
+//! wanted band, and an oscillator at the output rate moves it to the middle.
 
 use num_complex::Complex32;
 
@@ -38,8 +39,7 @@ impl IqResampler {
         }
     }
 
-    /// Takes interleaved I and Q and returns the same. `None` ends the stream, and gives what the
-    /// filter still holds.
+    /// Takes interleaved I and Q and returns the same. `None` is [`Self::finish`].
     pub fn process(&mut self, iq: Option<&[f32]>) -> &[f32] {
         self.output.clear();
         match iq {
@@ -55,6 +55,11 @@ impl IqResampler {
             self.outputs += 1;
         }
         bytemuck::cast_slice(&self.output)
+    }
+
+    /// Ends the stream, and returns what the filter still holds.
+    pub fn finish(&mut self) -> &[f32] {
+        self.process(None)
     }
 }
 

@@ -15,16 +15,40 @@ pub(crate) fn requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
 }
 
+/// Standard input, without the standard library's buffer, behind which waiting bytes could hide.
+pub(crate) fn stdin() -> io::Result<File> {
+    duplicate(&io::stdin())
+}
+
+pub(crate) fn stdout() -> io::Result<File> {
+    duplicate(&io::stdout())
+}
+
+#[cfg(unix)]
+fn duplicate(stream: &impl std::os::fd::AsFd) -> io::Result<File> {
+    Ok(stream.as_fd().try_clone_to_owned()?.into())
+}
+
+#[cfg(windows)]
+fn duplicate(stream: &impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    Ok(stream.as_handle().try_clone_to_owned()?.into())
+}
+
+/// Whether it is a file on a disk, and so no pipe, terminal or device.
+pub(crate) fn is_file(file: &File) -> bool {
+    // On Windows the metadata of a pipe can pass for a file's.
+    #[cfg(windows)]
+    if !winapi_util::file::typ(file).is_ok_and(|kind| kind.is_disk()) {
+        return false;
+    }
+    file.metadata().is_ok_and(|metadata| metadata.is_file())
+}
+
 pub(super) struct Stoppable(pub(super) File);
 
 impl Stoppable {
-    /// Without the standard library's buffer, behind which waiting bytes could hide.
     pub(super) fn stdin() -> io::Result<Self> {
-        #[cfg(unix)]
-        let own = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned()?;
-        #[cfg(windows)]
-        let own = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned()?;
-        Ok(Self(own.into()))
+        stdin().map(Self)
     }
 }
 

@@ -1,4 +1,7 @@
 //! A look-ahead limiter for two channels.
+//!
+//! Each block allows a gain of ceiling / peak. The gain applied is a moving average of the moving
+//! minimum of those, so it is smooth and never above what a block allows.
 
 use std::collections::VecDeque;
 
@@ -60,7 +63,7 @@ impl Limiter {
         self.allowed.push_back(self.ceiling / peak.max(self.ceiling));
         let last = self.held.back().copied().unwrap_or(1.0);
         let released = last + (1.0 - last) * (BLOCK_S / RELEASE_S) as f32;
-        self.held.push_back(self.allowed.iter().fold(released, |least, gain| gain.min(least)));
+        self.held.push_back(self.allowed.iter().fold(released, |lowest, gain| gain.min(lowest)));
         self.allowed.pop_front();
         self.held.pop_front();
         self.held.iter().sum::<f32>() / ATTACK_BLOCKS as f32
@@ -76,9 +79,13 @@ mod tests {
     fn holds_sudden_peaks_and_leaves_quiet_audio_alone() {
         let mut noise = Noise::new(2);
         let mut input: Vec<f32> = (0..200_000).map(|n| 0.3 * (n as f32 * 0.01).sin()).collect();
-        (0..40).for_each(|_| input[50_000 + noise.below(140_000)] = 30.0 * noise.gaussian());
+        for _ in 0..40 {
+            input[50_000 + noise.below(140_000)] = 30.0 * noise.gaussian();
+        }
         let (mut limiter, mut output) = (Limiter::new(0.8, 192e3), Vec::new());
-        input.chunks(1002).for_each(|chunk| limiter.process(chunk, &mut output));
+        for chunk in input.chunks(1002) {
+            limiter.process(chunk, &mut output);
+        }
         let peak = output.iter().fold(0.0, |peak, value| value.abs().max(peak));
         assert!((0.79..0.8001).contains(&peak), "{peak}");
         assert_eq!(output[13 * limiter.block..][..40_000], input[..40_000]);

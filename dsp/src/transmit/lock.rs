@@ -1,10 +1,14 @@
-//! A phase-locked loop for a steady tone, a block at a time.
+//! A second-order phase-locked loop for a steady tone, a block at a time.
+//!
+//! With e the phase error of a block, spread over its samples, drift += FREQUENCY_GAIN e, and the
+//! oscillator runs faster by drift + PHASE_GAIN e.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use super::{phase_of, sine_wave};
 
-/// The shares of each block's error that go to the phase, and to the frequency.
+/// The shares of each block's error that go to the phase, and to the frequency. Higher locks
+/// sooner, and lets more of the audio into the phase.
 const PHASE_GAIN: f64 = 0.4;
 const FREQUENCY_GAIN: f64 = 0.05;
 
@@ -12,7 +16,7 @@ const FREQUENCY_GAIN: f64 = 0.05;
 /// within a quarter of a second.
 #[derive(Clone, Debug)]
 pub struct ToneLock {
-    least_amplitude: f32,
+    min_amplitude: f32,
     /// How far the tone runs ahead in each sample, in radians.
     drift: f64,
     window: Vec<f32>,
@@ -20,9 +24,9 @@ pub struct ToneLock {
 }
 
 impl ToneLock {
-    /// A tone below `least_amplitude` counts as absent.
-    pub fn new(least_amplitude: f32) -> Self {
-        Self { least_amplitude, drift: 0.0, window: Vec::new(), reference: Vec::new() }
+    /// A tone below `min_amplitude` counts as absent.
+    pub fn new(min_amplitude: f32) -> Self {
+        Self { min_amplitude, drift: 0.0, window: Vec::new(), reference: Vec::new() }
     }
 
     /// By how many radians the tone leads the oscillator of [`sine_wave`], if the tone is there.
@@ -39,7 +43,7 @@ impl ToneLock {
             let terms = block.iter().zip(&self.window).zip(&self.reference);
             terms.map(|((value, window), reference)| value * window * reference).sum::<f32>()
         });
-        (along.hypot(across) >= self.least_amplitude).then(|| across.atan2(along).into())
+        (along.hypot(across) >= self.min_amplitude).then(|| across.atan2(along).into())
     }
 
     /// The radians to add to each step of the oscillator during this block. `step` is its nominal one.

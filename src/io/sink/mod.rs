@@ -1,8 +1,10 @@
 //! Where results go.
 
+mod guard;
 mod output;
 mod samples;
 mod wav;
 
-pub(crate) use output::Output;
+pub(crate) use guard::refuse_overwrite;
+pub(crate) use output::{Output, is_stream};
 pub(crate) use samples::{SampleFile, Sink};

@@ -6,6 +6,16 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use crate::io::stop;
+
+/// Whether an output of this name is a pipe or a device, and so no file on a disk.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    if path == Path::new("-") {
+        return !stop::stdout().is_ok_and(|stdout| stop::is_file(&stdout));
+    }
+    path.metadata().is_ok_and(|metadata| !metadata.is_file())
+}
+
 /// Unbuffered. Dropped without [`Output::commit`], it leaves a file of that name as it was.
 pub(crate) enum Output {
     /// Standard output, a FIFO or a device.

@@ -30,50 +30,44 @@ pub(crate) struct SampleFile {
 
 impl SampleFile {
     pub(crate) fn create(path: &Path, format: SignalFormat, rate_hz: f64) -> io::Result<Self> {
-        let refuse = |reason| Err(io::Error::new(ErrorKind::InvalidInput, reason));
-        let (encoding, channels) = match (format.raw_layout(), format) {
-            (Some((_, encoding)), _) => (encoding, None),
-            (None, SignalFormat::Wav) => (Encoding::S16, Some(1)),
-            (None, SignalFormat::IqWav) => (Encoding::S16, Some(2)),
+        match (format.raw_layout(), format) {
+            (Some((_, encoding)), _) => Ok(Self::new(Output::create(path)?, encoding)),
+            (None, SignalFormat::Wav) => Self::wav(path, 1, rate_hz, Encoding::S16),
+            (None, SignalFormat::IqWav) => Self::wav(path, 2, rate_hz, Encoding::S16),
             (None, SignalFormat::Sigmf) if path == Path::new("-") => {
-                return refuse("SigMF is two files, and needs a name");
+                Err(refusal("SigMF is two files, and needs a name"))
             }
             (None, SignalFormat::Sigmf) => {
-                return Self::sigmf(
-                    path,
-                    Encoding::F32,
-                    &StreamInfo::new(Signal::Iq, rate_hz, false),
-                );
+                Self::sigmf(path, Encoding::F32, &StreamInfo::new(Signal::Iq, rate_hz, false))
             }
-            (None, _) => return refuse("this format can only be read"),
-        };
-        if channels.is_some() && rate_hz.fract() != 0.0 {
-            return refuse("the sample rate of a WAV is a whole number");
+            (None, _) => Err(refusal("this format can only be read")),
         }
-        let wav = channels.map(|channels| (channels, rate_hz as u32));
+    }
+
+    fn new(output: Output, encoding: Encoding) -> Self {
+        Self { output, encoding, wav: None, sigmf: None, written: 0, bytes: Vec::new() }
+    }
+
+    pub(crate) fn wav(
+        path: &Path,
+        channels: u16,
+        rate_hz: f64,
+        encoding: Encoding,
+    ) -> io::Result<Self> {
+        if rate_hz.fract() != 0.0 {
+            return Err(refusal("the sample rate of a WAV is a whole number"));
+        }
         let mut output = Output::create(path)?;
-        if let Some((channels, rate_hz)) = wav {
-            output.write_all(&wav::header(
-                channels,
-                rate_hz,
-                (!output.is_stream()).then_some(0),
-            ))?;
-        }
-        Ok(Self { output, encoding, wav, sigmf: None, written: 0, bytes: Vec::new() })
+        let data_bytes = (!output.is_stream()).then_some(0);
+        output.write_all(&wav::header(channels, rate_hz as u32, encoding, data_bytes))?;
+        Ok(Self { wav: Some((channels, rate_hz as u32)), ..Self::new(output, encoding) })
     }
 
     /// A SigMF recording of IQ. `path` is the name of either file, or the name that they share.
     pub(crate) fn sigmf(path: &Path, encoding: Encoding, info: &StreamInfo) -> io::Result<Self> {
         let paths = Paths::of(path);
         let sigmf = Some((Metadata::new(encoding, info), Output::create(&paths.meta)?));
-        Ok(Self {
-            output: Output::create(&paths.data)?,
-            encoding,
-            wav: None,
-            sigmf,
-            written: 0,
-            bytes: Vec::new(),
-        })
+        Ok(Self { sigmf, ..Self::new(Output::create(&paths.data)?, encoding) })
     }
 
     /// Notes in a SigMF recording that the radio has moved.
@@ -92,6 +86,10 @@ impl SampleFile {
     }
 }
 
+fn refusal(reason: &str) -> io::Error {
+    io::Error::new(ErrorKind::InvalidInput, reason)
+}
+
 impl Sink for SampleFile {
     fn write(&mut self, samples: &[f32]) -> io::Result<()> {
         self.bytes.clear();
@@ -103,7 +101,12 @@ impl Sink for SampleFile {
 
     fn finish(mut self: Box<Self>) -> io::Result<()> {
         if let Some((channels, rate_hz)) = self.wav {
-            self.output.rewrite_start(&wav::header(channels, rate_hz, Some(self.written)))?;
+            // A chunk has an even length.
+            if self.written % 2 == 1 && !self.output.is_stream() {
+                self.output.write_all(&[0])?;
+            }
+            let header = wav::header(channels, rate_hz, self.encoding, Some(self.written));
+            self.output.rewrite_start(&header)?;
         }
         let Some((metadata, mut beside)) = self.sigmf else { return self.output.commit() };
         beside.write_all((serde_json::to_string_pretty(&metadata)? + "\n").as_bytes())?;

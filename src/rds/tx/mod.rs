@@ -1,21 +1,30 @@
 //! From a station's settings to its signal.
 //!
 //! ```text
-//! settings -> content -> scheduler -> shaper -> multiplex <- programme <- audio
+//! station -> content -> scheduler -> shaper -+-> multiplex -> FM
+//!                   audio -> audio processor -+
 //! ```
 
 pub(crate) mod config;
-mod content;
+pub(crate) mod content;
+mod levels;
 pub(crate) mod looping;
 mod multiplex;
+mod options;
 mod scheduler;
 pub(crate) mod sequence;
 mod shaper;
+mod source;
 #[cfg(test)]
 mod tests;
 mod transmitter;
 
 pub use config::Station;
-pub(crate) use multiplex::{Levels, Multiplex};
+pub use levels::Levels;
+#[cfg(test)]
+pub(crate) use multiplex::Multiplex;
+pub(crate) use options::TestNoise;
+pub use options::TransmitOptions;
 pub(crate) use scheduler::Scheduler;
+pub(crate) use source::GroupSource;
 pub use transmitter::Transmitter;

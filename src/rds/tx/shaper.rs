@@ -1,4 +1,8 @@
-//! From groups to the shaped biphase waveform.
+//! From groups to the shaped biphase waveform (IEC 62106, clause 1).
+//!
+//! Differential coding turns the level d with each 1. The waveform is the sum of d(k) s(t - k) over
+//! the bits k, where s is the shaped biphase symbol. It is summed once a bit on a grid of points,
+//! and each sample is interpolated between two of them.
 
 use std::f64::consts::FRAC_PI_2;
 use std::sync::LazyLock;
@@ -12,6 +16,8 @@ const SPAN: usize = 2 * REACH + 1;
 /// Points in a bit, as a power of two. Straight lines between them err by -95 dB.
 const POINT_BITS: u32 = 8;
 const POINTS: usize = 1 << POINT_BITS;
+/// The bits of the phase that place a sample between two points: as many as an `f32` holds.
+const FRACTION_BITS: u32 = 24;
 
 /// The symbol, cut into bits. A run of equal symbols is a sine of amplitude 1.
 static PIECES: LazyLock<[[f32; POINTS + 1]; SPAN]> = LazyLock::new(|| {
@@ -34,8 +40,8 @@ pub(super) fn peak() -> f32 {
 
 /// The waveform's mean square on random data.
 pub(super) fn power() -> f32 {
-    PIECES.iter().flat_map(|piece| &piece[..POINTS]).map(|value| value * value).sum::<f32>()
-        / POINTS as f32
+    let squares = PIECES.iter().flat_map(|piece| &piece[..POINTS]).map(|value| value * value);
+    squares.sum::<f32>() / POINTS as f32
 }
 
 /// Gives the next group, or `None` when there are no more.
@@ -56,9 +62,9 @@ pub(super) struct Shaper {
 impl Shaper {
     /// With `before`, the start looks as if that group had just been sent.
     pub(super) fn new(before: Option<[u16; 4]>) -> Self {
+        let bits: Vec<bool> = before.into_iter().flat_map(group_bits).collect();
         let mut symbols = [0.0; SPAN];
-        let (bits, mut level): (Vec<bool>, _) =
-            (before.into_iter().flat_map(group_bits).collect(), -1.0);
+        let mut level = -1.0;
         for (symbol, bit) in symbols.iter_mut().zip(bits.iter().rev()) {
             *symbol = level;
             level = if *bit { -level } else { level };
@@ -73,26 +79,29 @@ impl Shaper {
     }
 
     /// Whether the groups have run out, and the last symbol has died away.
-    pub(super) fn is_spent(&self) -> bool {
+    pub(super) fn has_ended(&self) -> bool {
         self.warm_up == 0 && self.symbols == [0.0; SPAN]
     }
 
     /// Fills `output`. `phase` is the place within the bit, where a whole bit is 2^64.
-    pub(super) fn render(
+    pub(super) fn fill(
         &mut self,
         mut phase: u64,
         step: u64,
         groups: &mut Groups,
         output: &mut [f32],
     ) {
-        (0..std::mem::take(&mut self.warm_up)).for_each(|_| self.next_bit(groups));
+        for _ in 0..std::mem::take(&mut self.warm_up) {
+            self.next_bit(groups);
+        }
         for value in output {
             let point = (phase >> (64 - POINT_BITS)) as usize;
-            let between = (phase << POINT_BITS >> 40) as i32 as f32 / (1 << 24) as f32;
-            *value =
-                self.waveform[point] + between * (self.waveform[point + 1] - self.waveform[point]);
-            let is_next_bit;
-            (phase, is_next_bit) = phase.overflowing_add(step);
+            let fraction = (phase << POINT_BITS >> (64 - FRACTION_BITS)) as i32;
+            let between = fraction as f32 / (1 << FRACTION_BITS) as f32;
+            let (before, after) = (self.waveform[point], self.waveform[point + 1]);
+            *value = before + between * (after - before);
+            let (next_phase, is_next_bit) = phase.overflowing_add(step);
+            phase = next_phase;
             if is_next_bit {
                 self.next_bit(groups);
             }
@@ -100,18 +109,23 @@ impl Shaper {
     }
 
     fn next_bit(&mut self, groups: &mut Groups) {
-        if self.bits.is_empty() {
-            self.bits.extend(groups().into_iter().flat_map(group_bits));
+        if self.bits.is_empty()
+            && let Some(group) = groups()
+        {
+            self.bits.extend(group_bits(group));
             self.bits.reverse();
         }
+        let bit = self.bits.pop();
+        if bit == Some(true) {
+            self.level = -self.level;
+        }
         self.symbols.rotate_right(1);
-        self.symbols[0] = self.bits.pop().map_or(0.0, |bit| {
-            self.level = if bit { -self.level } else { self.level };
-            self.level
-        });
+        self.symbols[0] = if bit.is_some() { self.level } else { 0.0 };
         self.waveform.fill(0.0);
         for (piece, symbol) in PIECES.iter().zip(self.symbols) {
-            self.waveform.iter_mut().zip(piece).for_each(|(sum, value)| *sum += symbol * value);
+            for (sum, value) in self.waveform.iter_mut().zip(piece) {
+                *sum += symbol * value;
+            }
         }
     }
 }

@@ -4,6 +4,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::job::Job;
+use super::length::Length;
+
 /// How far real-time output runs ahead, to keep its reader fed.
 const LEAD_S: f64 = 0.1;
 /// A run that ends sooner than this shows no bar.
@@ -17,12 +20,13 @@ pub(super) struct Pace {
 }
 
 impl Pace {
-    pub(super) fn new(is_realtime: bool, total_s: Option<f64>) -> Self {
+    pub(super) fn new(job: &Job, length: Length) -> Self {
+        let total_s = length.seconds().filter(|_| !job.destination.is_stream());
         let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} s, {eta} left").ok();
         let bar = total_s
             .zip(style)
             .map(|(total_s, style)| ProgressBar::new(total_s as u64).with_style(style));
-        Self { start: Instant::now(), is_realtime, bar }
+        Self { start: Instant::now(), is_realtime: job.is_realtime, bar }
     }
 
     pub(super) fn reach(&self, written_s: f64) {
@@ -40,6 +44,8 @@ impl Pace {
 
 impl Drop for Pace {
     fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
+        }
     }
 }

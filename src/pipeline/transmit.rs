@@ -1,1 +1,0 @@
-//! From a station and its audio to an output.

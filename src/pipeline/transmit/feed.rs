@@ -1,0 +1,105 @@
+//! Keeps a transmitter's groups coming: commands for a station, or the lines of a log.
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::job::{Content, Job};
+use crate::io::group_log::GroupLog;
+use crate::io::note::note;
+use crate::io::source::ByteInput;
+use crate::pipeline::control::Controls;
+use crate::rds::tx::{GroupSource, Scheduler, sequence};
+
+pub(super) enum Feed {
+    Commands(Controls),
+    Log(Box<LogReader>),
+}
+
+impl Feed {
+    pub(super) fn start(job: &Job) -> Result<(Self, GroupSource)> {
+        match &job.content {
+            Content::Station(station, settings) => {
+                let controls = Controls::start(settings, station)?;
+                let station = controls.take_station();
+                for warning in sequence::warnings(&station) {
+                    note!("biphase: {warning}");
+                }
+                let scheduler = Scheduler::new(&station, job.options.start_time.clone());
+                Ok((Self::Commands(controls), GroupSource::station(scheduler)))
+            }
+            Content::Log(path) => {
+                let repeats = (job.repeats || job.seconds.is_some()) && path.is_file();
+                let mut log = LogReader::open(path, repeats)?;
+                // Read ahead, so that a log with nothing to play is refused before any output.
+                let first: VecDeque<_> = log.next_whole()?.into_iter().collect();
+                ensure!(!first.is_empty(), "{} holds no whole group to send", path.display());
+                Ok((Self::Log(Box::new(log)), GroupSource::Given(first)))
+            }
+        }
+    }
+
+    /// Readies `groups` for the next stretch of signal, which may last up to a group.
+    pub(super) fn supply(&mut self, groups: &mut GroupSource) -> Result<()> {
+        match (self, groups) {
+            (Self::Commands(controls), GroupSource::Station { scheduler, .. }) => {
+                while let Some(command) = controls.next_command() {
+                    scheduler.apply(&command)?;
+                }
+            }
+            (Self::Log(log), GroupSource::Given(queue)) if queue.is_empty() => {
+                queue.extend(log.next()?);
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+pub(super) struct LogReader {
+    path: PathBuf,
+    log: GroupLog,
+    repeats: bool,
+    damaged: u64,
+    has_reported: bool,
+}
+
+impl LogReader {
+    fn open(path: &Path, repeats: bool) -> Result<Self> {
+        let input =
+            ByteInput::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let log = GroupLog::new(input, false);
+        Ok(Self { path: path.into(), log, repeats, damaged: 0, has_reported: false })
+    }
+
+    fn next(&mut self) -> Result<Option<[u16; 4]>> {
+        let next = self.next_whole()?;
+        if next.is_some() || !self.repeats {
+            return Ok(next);
+        }
+        *self = Self { has_reported: true, ..Self::open(&self.path, true)? };
+        self.next_whole()
+    }
+
+    fn next_whole(&mut self) -> Result<Option<[u16; 4]>> {
+        while let Some(group) =
+            self.log.next().with_context(|| format!("cannot read {}", self.path.display()))?
+        {
+            match group.whole() {
+                Some(whole) => return Ok(Some(whole)),
+                None => self.damaged += 1,
+            }
+        }
+        if !self.has_reported {
+            self.has_reported = true;
+            if let Some(complaint) = self.log.complaint() {
+                note!("biphase: {complaint}");
+            }
+            if self.damaged > 0 {
+                note!("biphase: groups with a block missing were left out: {}", self.damaged);
+            }
+        }
+        Ok(None)
+    }
+}
