@@ -26,4 +26,4 @@ pub use log::ParseGroupError;
 pub use raw_group::RawGroup;
 pub use rx::{BitReceiver, BlockState, Cause, Diagnosis, Fec, Options, Receiver, Reception};
 pub use station::{Change, PiConfidence, StationDecoder, StationEvent, StationState, TextTag};
-pub use tx::{Station, Transmitter};
+pub use tx::{Levels, Station, TransmitOptions, Transmitter};
