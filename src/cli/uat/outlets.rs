@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use clap::builder::PossibleValue;
 
 use crate::cli::by_reader;
-use crate::cli::serve::port;
+use crate::io::tcp;
 use crate::pipeline::uat::OutletSettings;
 use crate::report::uat::{Extras, Format};
 
@@ -44,11 +44,11 @@ pub(super) struct OutletArgs {
     d978fa: bool,
 
     /// Serve dump978-fa lines; on this machine only, unless a host such as 0.0.0.0 is given
-    #[arg(long, value_name = "[HOST:]PORT", value_parser = port)]
+    #[arg(long, value_name = "[HOST:]PORT", value_parser = tcp::address)]
     raw_port: Vec<SocketAddr>,
 
     /// Serve ADS-B as JSON, likewise
-    #[arg(long, value_name = "[HOST:]PORT", value_parser = port)]
+    #[arg(long, value_name = "[HOST:]PORT", value_parser = tcp::address)]
     json_port: Vec<SocketAddr>,
 
     /// Print a comment for each uplink that fails (in fisb-978 and text output)

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::signal::now;
-use crate::io::line_server::LineServer;
+use crate::io::line_server::{LineServer, serve};
 use crate::io::note::note;
 use crate::io::uat::{save_failed_packet, save_raw_packet};
 use crate::report::uat::{Extras, Format, block_codes, failure_line, line, lowest_level_line};
@@ -38,10 +38,10 @@ impl Outlets {
     pub(crate) fn open(settings: OutletSettings) -> Result<Self> {
         let mut servers = Vec::new();
         for address in &settings.raw_ports {
-            servers.push((Format::Dump978Fa, listen(*address, "messages")?));
+            servers.push((Format::Dump978Fa, serve(*address, "messages")?));
         }
         for address in &settings.json_ports {
-            servers.push((Format::Json, listen(*address, "JSON")?));
+            servers.push((Format::Json, serve(*address, "JSON")?));
         }
         Ok(Self { settings, servers, lowest_levels: LowestLevels::default() })
     }
@@ -94,12 +94,4 @@ impl Outlets {
         }
         Ok(())
     }
-}
-
-/// Says where it listens, which is how port 0 becomes known.
-fn listen(address: SocketAddr, what: &str) -> Result<LineServer> {
-    let server = LineServer::listen(address, |event| note!("biphase: {event}"))
-        .with_context(|| format!("cannot listen on {address}"))?;
-    note!("biphase: serving {what} on {}", server.address());
-    Ok(server)
 }

@@ -60,7 +60,7 @@ pub(super) fn add(out: &mut Object, field: &TmcEvent) {
             set(out, "location_table", location_table);
             set_list(out, "scope", Names::SCOPES.flags(scope));
         }
-        TmcEvent::Message { ref message, is_encrypted } => {
+        TmcEvent::Message { ref message, is_encrypted, .. } => {
             add_message(child(out, "message"), message, is_encrypted);
         }
     }
