@@ -4,9 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use clap::CommandFactory;
 
-use super::Cli;
 use super::exit::Outcome;
 
 #[derive(clap::Args)]
@@ -29,20 +27,20 @@ pub(super) struct ManArgs {
     folder: Option<PathBuf>,
 }
 
-pub(super) fn completions(args: &CompletionArgs) -> Result<Outcome> {
+pub(super) fn completions(args: &CompletionArgs, mut program: clap::Command) -> Result<Outcome> {
     // The generator panics if it cannot write, so it writes to memory.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "biphase", &mut script);
+    clap_complete::generate(args.shell, &mut program, "biphase", &mut script);
     io::stdout().write_all(&script)?;
     Ok(Outcome::Done)
 }
 
-pub(super) fn man(args: &ManArgs) -> Result<Outcome> {
+pub(super) fn man(args: &ManArgs, program: clap::Command) -> Result<Outcome> {
     match &args.folder {
         Some(folder) => std::fs::create_dir_all(folder)
-            .and_then(|()| clap_mangen::generate_to(Cli::command(), folder))
+            .and_then(|()| clap_mangen::generate_to(program, folder))
             .with_context(|| format!("cannot write to {}", folder.display()))?,
-        None => clap_mangen::Man::new(Cli::command()).render(&mut io::stdout())?,
+        None => clap_mangen::Man::new(program).render(&mut io::stdout())?,
     }
     Ok(Outcome::Done)
 }
@@ -62,7 +60,7 @@ mod tests {
             );
             command.get_subcommands().for_each(check);
         }
-        Cli::command().debug_assert();
-        check(&Cli::command());
+        program.debug_assert();
+        check(&program);
     }
 }

@@ -2,6 +2,7 @@
 
 mod conv;
 mod decode;
+mod default_format;
 mod encode;
 mod exit;
 pub mod fixed;
@@ -15,12 +16,12 @@ mod serve;
 mod uat;
 mod units;
 
-use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::io::interrupt;
+use default_format::by_reader;
 
 /// RDS for FM radio in both directions, a 978 MHz UAT receiver, and two small codecs.
 #[derive(Parser)]
@@ -61,11 +62,6 @@ enum Command {
     Man(manual::ManArgs),
 }
 
-/// The format for whoever reads standard output.
-fn by_reader<Format>(for_person: Format, for_program: Format) -> Format {
-    if io::stdout().is_terminal() { for_person } else { for_program }
-}
-
 /// Runs `biphase` with the arguments of this process.
 pub fn main() -> ExitCode {
     exit::run("biphase", |cli: Cli| match cli.command {
@@ -77,7 +73,7 @@ pub fn main() -> ExitCode {
         Command::Serve(args) => serve::run(args),
         Command::Conv(args) => conv::run(args),
         Command::Link(args) => link::run(args),
-        Command::Completions(args) => manual::completions(&args),
-        Command::Man(args) => manual::man(&args),
+        Command::Completions(args) => manual::completions(&args, Cli::command()),
+        Command::Man(args) => manual::man(&args, Cli::command()),
     })
 }
