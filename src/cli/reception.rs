@@ -1,5 +1,7 @@
 //! The flags that set a receiver.
 
+use std::path::PathBuf;
+
 use anyhow::{Result, ensure};
 
 use super::units;
@@ -48,7 +50,25 @@ impl CorrectionArgs {
         Options {
             fec: if self.no_fec { Fec::Off } else { self.fec.into() },
             memory: !self.no_memory,
+            ..Options::default()
         }
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct Rds2Args {
+    /// Also receive streams 1 to 3 of RDS2
+    #[arg(short, long)]
+    streams: bool,
+
+    /// Save the logos that stations send over RDS2 in this folder; implies --streams
+    #[arg(long, value_name = "DIR")]
+    pub(super) logos: Option<PathBuf>,
+}
+
+impl Rds2Args {
+    pub(super) fn wants_streams(&self) -> bool {
+        self.streams || self.logos.is_some()
     }
 }
 

@@ -58,6 +58,11 @@ pub(crate) const fn syndrome(block: u32) -> u16 {
 /// The bits of a group in the order of transmission, before differential coding.
 pub(crate) fn group_bits(words: [u16; 4]) -> impl Iterator<Item = bool> {
     let third = if words[1] & VERSION_B == 0 { Offset::C } else { Offset::CPrime };
+    group_bits_with(words, third)
+}
+
+/// The same, with the offset of the third block given.
+pub(crate) fn group_bits_with(words: [u16; 4], third: Offset) -> impl Iterator<Item = bool> {
     let blocks = words.into_iter().zip([Offset::A, Offset::B, third, Offset::D]);
     blocks
         .map(|(word, offset)| encode(word, offset))

@@ -1,5 +1,7 @@
 //! How much the receiver may conclude from a damaged block.
 
+use crate::fm::front_end::FrontEndMode;
+
 /// Error correction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -21,10 +23,22 @@ pub struct Options {
     pub fec: Fec,
     /// Whether what the station sent before weighs on a block.
     pub memory: bool,
+    /// Whether neighbours, echoes and impulses are removed before decoding. MPX has only impulses.
+    pub front_end: FrontEndMode,
+    /// Whether streams 1 to 3 of RDS2 are received too, which takes about four times as long.
+    pub streams: bool,
+    /// Without `streams`, look for them now and then, for a summary to mention.
+    pub(crate) detect_streams: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { fec: Fec::default(), memory: true }
+        Self {
+            fec: Fec::default(),
+            memory: true,
+            front_end: FrontEndMode::default(),
+            streams: false,
+            detect_streams: false,
+        }
     }
 }

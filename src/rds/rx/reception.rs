@@ -30,13 +30,15 @@ pub struct Reception {
     pub ebn0_db: Option<f32>,
     /// 0 for the subcarrier at 57 kHz, and 1 to 3 for those of RDS2, whose groups hold no PI.
     pub stream: u8,
+    /// Bit n is set if stream n is known to be on the air, though it is not being decoded.
+    pub(crate) other_streams: u8,
 }
 
 /// A group that something else has checked, such as a line of a log.
 impl From<RawGroup> for Reception {
     fn from(group: RawGroup) -> Self {
         let states = group.0.map(|word| word.map_or(BlockState::Lost, |_| BlockState::Clean));
-        Self { group, states, time_s: None, ebn0_db: None, stream: 0 }
+        Self { group, states, time_s: None, ebn0_db: None, stream: 0, other_streams: 0 }
     }
 }
 

@@ -1,0 +1,1 @@
+//! RDS2 from its groups.
