@@ -44,23 +44,3 @@ pub(super) fn man(args: &ManArgs, program: clap::Command) -> Result<Outcome> {
     }
     Ok(Outcome::Done)
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn every_command_is_sound_and_has_examples() {
-        fn check(command: &clap::Command) {
-            let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-            assert!(
-                examples.contains("Example") || command.has_subcommands(),
-                "{}",
-                command.get_name()
-            );
-            command.get_subcommands().for_each(check);
-        }
-        program.debug_assert();
-        check(&program);
-    }
-}
