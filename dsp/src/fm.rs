@@ -81,7 +81,7 @@ fn phase_steps<S: Simd>(
 
 /// `atan2` without branches (Abramowitz and Stegun, 4.4.47), and 0 for 0.
 #[inline(always)]
-fn angle(z: Complex32) -> f32 {
+pub(crate) fn angle(z: Complex32) -> f32 {
     let x = z.re.abs();
     let y = z.im.abs();
     let (small, large) = if y > x { (x, y) } else { (y, x) };

@@ -14,6 +14,8 @@ pub mod iq_resampler;
 pub mod noise;
 pub mod oscillator;
 pub mod pcm;
+#[doc(hidden)]
+pub mod separation;
 mod simd;
 pub mod spectrum;
 pub mod taps;

@@ -1,14 +1,31 @@
 //! From IQ to the multiplex: channel filter and FM discriminator.
 #![allow(dead_code, unused_imports, unreachable_pub)]
 
+mod adaptive;
+mod band;
+mod describe;
+mod echo;
 mod finding;
+mod frame;
+mod grid;
+mod humps;
 mod level;
+mod modulation;
+mod monitor;
+mod scene;
+mod selector;
 mod settings;
+mod spectra;
+mod spur;
+mod station;
+mod survey;
+mod tracker;
 
+use adaptive::Adaptive;
+pub(crate) use band::{BandFrontEnd, Separated};
 use biphase_dsp::Complex32;
 use biphase_dsp::decimator::{Decimator, Samples};
 use biphase_dsp::fm::Discriminator;
-use biphase_dsp::taps::LowPass;
 pub(crate) use finding::{Finding, Remedy, Spectra};
 use level::LevelMeter;
 pub use settings::FrontEndMode;
@@ -31,6 +48,9 @@ pub(crate) struct FrontEnd {
     level: LevelMeter,
     mpx_rate_hz: f64,
     channel: Vec<Complex32>,
+    adaptive: Option<Box<Adaptive>>,
+    /// The fixed channel's MPX, on its way to the adaptive stages.
+    plain: Vec<f32>,
 }
 
 impl FrontEnd {
@@ -41,8 +61,24 @@ impl FrontEnd {
         mode: FrontEndMode,
         width: Width,
     ) -> Result<Self, Error> {
-        let plain = Self::with_channel(width.filter(), width.min_rate_hz(), rate_hz, offset_hz)?;
-        Ok(Self { mode, width, ..plain })
+        Error::check_iq(rate_hz, offset_hz, IQ_RATES_HZ)?;
+        let mut shape = width.filter();
+        if shape.pass_hz + shape.stop_hz > rate_hz {
+            // The recording is no wider than the channel: pass all of it.
+            shape.pass_hz = 0.0;
+            shape.stop_hz = rate_hz;
+        }
+        let mpx_rate_hz = width.mpx_rate_hz(rate_hz);
+        let adaptive = (mode == FrontEndMode::Adaptive)
+            .then(|| Box::new(Adaptive::new(rate_hz, mpx_rate_hz, offset_hz, width)));
+        Ok(Self {
+            rate_hz,
+            width,
+            filter: Some(Decimator::new(Samples::Complex, offset_hz, shape, rate_hz, mpx_rate_hz)),
+            discriminator: Discriminator::new(offset_hz, FULL_DEVIATION_HZ, mpx_rate_hz),
+            adaptive,
+            ..Self::for_channel(mpx_rate_hz, mode)
+        })
     }
 
     /// For one channel of a channelizer: centred, filtered and at the rate of the MPX.
@@ -57,32 +93,9 @@ impl FrontEnd {
             level: LevelMeter::new(rate_hz),
             mpx_rate_hz: rate_hz,
             channel: Vec::new(),
+            adaptive: None,
+            plain: Vec::new(),
         }
-    }
-
-    pub(crate) fn new(rate_hz: f64, offset_hz: f64) -> Result<Self, Error> {
-        Self::tuned(rate_hz, offset_hz, FrontEndMode::Plain, Width::Normal)
-    }
-
-    pub(crate) fn with_channel(
-        mut shape: LowPass,
-        channel_rate_hz: f64,
-        rate_hz: f64,
-        offset_hz: f64,
-    ) -> Result<Self, Error> {
-        Error::check_iq(rate_hz, offset_hz, IQ_RATES_HZ)?;
-        if shape.pass_hz + shape.stop_hz > rate_hz {
-            // The recording is no wider than the channel: pass all of it.
-            shape.pass_hz = 0.0;
-            shape.stop_hz = rate_hz;
-        }
-        let mpx_rate_hz = rate_hz / (rate_hz / channel_rate_hz).floor().max(1.0);
-        Ok(Self {
-            rate_hz,
-            filter: Some(Decimator::new(Samples::Complex, offset_hz, shape, rate_hz, mpx_rate_hz)),
-            discriminator: Discriminator::new(offset_hz, FULL_DEVIATION_HZ, mpx_rate_hz),
-            ..Self::for_channel(mpx_rate_hz, FrontEndMode::Plain)
-        })
     }
 
     /// It depends on the input's rate and the width alone.
@@ -92,7 +105,21 @@ impl FrontEnd {
 
     /// Takes I and Q in turn, and appends the MPX that they complete. [`Self::for_channel`] takes
     /// whole pairs only.
-    pub(crate) fn process(&mut self, iq: &[f32], mpx: &mut Vec<f32>) {
+    pub(crate) fn process(&mut self, mut iq: &[f32], mpx: &mut Vec<f32>) {
+        let Some(mut adaptive) = self.adaptive.take() else { return self.process_plain(iq, mpx) };
+        let mut plain = std::mem::take(&mut self.plain);
+        while !iq.is_empty() {
+            let (piece, rest) = iq.split_at(iq.len().min(adaptive.values_to_tick()));
+            plain.clear();
+            self.process_plain(piece, &mut plain);
+            adaptive.process(piece, &self.channel, &plain, mpx);
+            iq = rest;
+        }
+        self.plain = plain;
+        self.adaptive = Some(adaptive);
+    }
+
+    fn process_plain(&mut self, iq: &[f32], mpx: &mut Vec<f32>) {
         let channel = match &mut self.filter {
             Some(filter) => {
                 self.channel.clear();
@@ -111,8 +138,13 @@ impl FrontEnd {
         if let Some(filter) = &mut self.filter {
             filter.finish(&mut self.channel);
         }
-        self.discriminator.process(&self.channel, mpx);
-        self.discriminator.finish(mpx);
+        self.plain.clear();
+        self.discriminator.process(&self.channel, &mut self.plain);
+        self.discriminator.finish(&mut self.plain);
+        match &mut self.adaptive {
+            Some(adaptive) => adaptive.finish(&self.plain, mpx),
+            None => mpx.extend_from_slice(&self.plain),
+        }
     }
 
     /// Forgets the channel and drops what is buffered; call [`Self::finish`] first to keep that.
@@ -130,24 +162,32 @@ impl FrontEnd {
     /// Caps the work from here on. The MPX stays continuous.
     pub(crate) fn set_effort(&mut self, effort: Effort) {
         self.effort = effort;
+        if let Some(adaptive) = &mut self.adaptive {
+            adaptive.set_effort(effort);
+        }
     }
 
     /// What is being found and done at present.
     pub(crate) fn findings(&self) -> Vec<Finding> {
-        Vec::new()
+        self.adaptive.as_ref().map_or_else(Vec::new, |adaptive| adaptive.findings())
     }
 
     /// The power that reaches the discriminator, over the last tenth of a second. A carrier of
     /// magnitude 1 reads 0.
     pub(crate) fn level_dbfs(&self) -> Option<f64> {
-        self.level.dbfs()
+        let power = self.adaptive.as_ref().and_then(|adaptive| adaptive.power());
+        power.map(|power| 10.0 * power.log10()).or(self.level.dbfs())
     }
 
     /// Gathers [`Self::spectra`] from here on, which takes some time.
-    pub(crate) fn keep_spectra(&mut self) {}
+    pub(crate) fn keep_spectra(&mut self) {
+        if let Some(adaptive) = &mut self.adaptive {
+            adaptive.keep_spectra();
+        }
+    }
 
     /// `None` without [`Self::keep_spectra`], or in the plain mode.
     pub(crate) fn spectra(&self) -> Option<Spectra> {
-        None
+        self.adaptive.as_ref()?.spectra()
     }
 }

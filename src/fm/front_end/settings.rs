@@ -37,13 +37,22 @@ impl Width {
         }
     }
 
-    /// The lowest rate that the channel is decimated to.
-    pub(super) fn min_rate_hz(self) -> f64 {
+    /// The multiplex ends just below this.
+    pub(super) fn mpx_top_hz(self) -> f64 {
         match self {
+            Self::Normal => 60.5e3,
+            Self::Wide | Self::Full => 79.5e3,
+        }
+    }
+
+    /// The rate that a capture is decimated to: a whole fraction of its own.
+    pub(super) fn mpx_rate_hz(self, rate_hz: f64) -> f64 {
+        let min_rate_hz = match self {
             Self::Normal => 240e3,
             Self::Wide => 280e3,
             Self::Full => 330e3,
-        }
+        };
+        rate_hz / (rate_hz / min_rate_hz).floor().max(1.0)
     }
 }
 

@@ -1,0 +1,322 @@
+//! One FM station in the capture, and how it is rebuilt from a frame.
+//!
+//! The capture is `X = Σ a H S + noise`: each station's FM signal S, through its channel H, at its
+//! amplitude a. With r what is left once all of them are subtracted, a round makes for each
+//!
+//! ```text
+//! Y = S + G r / a,    S = remodulate(Y),    G = conj(H) / (|H|² + R / V)
+//! ```
+//!
+//! R is the measured spectrum of r, and V that of the error in S: in the first round the whole of an
+//! FM spectrum, and later only a few times the noise. So G is at once the equaliser and the channel
+//! filter, closing on whichever side is noisy, and where it is closed Y keeps what S implies.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use biphase_dsp::Complex32;
+use biphase_dsp::separation::bins::{self, BAND};
+use biphase_dsp::separation::{ChannelEstimator, Observation, Remodulator, Transform};
+
+use super::frame::Frame;
+use super::grid::{Grid, STATION_BANDS, STATION_LEN, VALID, quantile};
+use super::modulation::Modulation;
+use crate::fm::FULL_DEVIATION_HZ;
+
+/// The delays that the channel may have. Each 10 us more costs about a fifth more time to learn.
+const DELAYS_S: Range<f64> = -12e-6..84e-6;
+/// The spectrum of a loud station is a Gaussian of this deviation...
+const CORE_HZ: f64 = 32e3;
+/// ...out to here, and then falls in a straight line.
+const SKIRT_START_HZ: f64 = 70e3;
+/// The fall of the skirt over the width of the multiplex.
+const SKIRT_DB: f64 = 24.0;
+/// Where a station has nearly all its power, to each side.
+pub(super) const BODY_HZ: f64 = 90e3;
+/// V over the usual noise, after the first round. Higher leaves more to the equaliser, and lower
+/// more to the constant envelope.
+const ERROR_OVER_NOISE: f32 = 3.0;
+/// The FM spectrum is raised by this much in V, so that G does not shave the subcarriers.
+const SKIRT_BOOST: f32 = 4.0;
+/// The share of a station's bands that are quieter than its usual noise. Lower copes with a wider
+/// band of noise, and closes the filter further.
+const QUIET_SHARE: f32 = 0.25;
+/// How much of each frame's error of amplitude is corrected.
+const AMPLITUDE_GAIN: f32 = 0.7;
+/// How much each frame counts in the carrier's frequency. Bass moves it in a single frame.
+const CARRIER_GAIN: f64 = 0.1;
+/// A steady channel is learnt from one frame in this many. That takes as long as ten rounds.
+const MAX_PERIOD: usize = 12;
+/// A channel is moving, and is learnt more often, when a step removes this share of the error.
+const MOVING_SHARE: f32 = 0.05;
+/// Each step learns from the segment this many samples on from the last.
+const SEGMENT_STRIDE: usize = 941;
+
+/// Buffers that all stations share.
+#[derive(Clone, Debug)]
+pub(super) struct Workspace {
+    pub(super) remodulator: Remodulator,
+    pub(super) transform: Transform,
+    pub(super) spectrum: Vec<Complex32>,
+    pub(super) samples: Vec<Complex32>,
+    pub(super) envelope: Vec<f32>,
+    pub(super) windowed: Vec<Complex32>,
+    matrix: Vec<f32>,
+}
+
+impl Workspace {
+    pub(super) fn new() -> Self {
+        Self {
+            remodulator: Remodulator::new(STATION_LEN),
+            transform: Transform::new(STATION_LEN),
+            spectrum: vec![Complex32::ZERO; STATION_LEN],
+            samples: vec![Complex32::ZERO; STATION_LEN],
+            envelope: Vec::new(),
+            windowed: Vec::new(),
+            matrix: Vec::new(),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Station {
+    grid: Grid,
+    first_band: usize,
+    /// Its mean frequency, from the middle of the capture.
+    pub(super) carrier_hz: f64,
+    pub(super) amplitude: f32,
+    pub(super) modulation: Modulation,
+    channel: ChannelEstimator,
+    /// H, with a mean square of 1 over the station's spectrum.
+    response: Vec<Complex32>,
+    /// The share of its power that is expected in each of its bands.
+    shape: Vec<f32>,
+    /// G / a for the present round.
+    gains: Vec<Complex32>,
+    /// The signal's share of each band that G was made from.
+    shares: Vec<f32>,
+    steps: usize,
+    /// The frames from one lesson to the next, and those since the last.
+    period: usize,
+    waited: usize,
+}
+
+/// The share of a loud station's power in each hertz, `distance_hz` from its carrier, where its
+/// multiplex ends at `top_hz`.
+pub(super) fn fm_density(distance_hz: f64, top_hz: f64) -> f64 {
+    let core = distance_hz.abs().min(SKIRT_START_HZ) / CORE_HZ;
+    let skirt = (distance_hz.abs() - SKIRT_START_HZ).max(0.0) / top_hz;
+    let exponent = -core * core / 2.0 - skirt * SKIRT_DB * std::f64::consts::LN_10 / 10.0;
+    exponent.exp() / (CORE_HZ * TAU.sqrt())
+}
+
+impl Station {
+    pub(super) fn new(grid: Grid, carrier_hz: f64, power: f32, work: &Workspace) -> Self {
+        let delay = |seconds: f64| (seconds * grid.station_rate_hz()).round() as isize;
+        let mut station = Self {
+            grid,
+            first_band: grid.first_band_of(carrier_hz),
+            carrier_hz,
+            amplitude: power.sqrt(),
+            modulation: Modulation::new(&grid, &work.remodulator),
+            channel: ChannelEstimator::new(delay(DELAYS_S.start)..delay(DELAYS_S.end)),
+            response: vec![Complex32::ONE; STATION_LEN],
+            shape: Vec::new(),
+            gains: vec![Complex32::ZERO; STATION_LEN],
+            shares: vec![0.0; STATION_BANDS],
+            steps: 0,
+            period: MAX_PERIOD / 4,
+            waited: 0,
+        };
+        station.make_shape();
+        station
+    }
+
+    pub(super) fn power(&self) -> f32 {
+        self.amplitude * self.amplitude
+    }
+
+    pub(super) fn bands(&self) -> Range<usize> {
+        self.first_band..self.first_band + STATION_BANDS
+    }
+
+    pub(super) fn bins(&self) -> Range<usize> {
+        self.first_band * BAND..self.first_band * BAND + STATION_LEN
+    }
+
+    /// Whether it should learn from the next frame, if it waits `patience` times as long as usual.
+    pub(super) fn is_due(&self, patience: usize) -> bool {
+        self.waited + 1 >= patience * self.period
+    }
+
+    /// Adds `sign` times its expected power to each of the capture's bands.
+    pub(super) fn add_expected(&self, sign: f32, powers: &mut [f32]) {
+        for (power, share) in powers[self.bands()].iter_mut().zip(&self.shape) {
+            *power = (*power + sign * self.power() * share).max(0.0);
+        }
+    }
+
+    /// The power in a quiet band of its body.
+    pub(super) fn usual_noise(&self, noise: &[f32]) -> f32 {
+        quantile(&noise[self.grid.bands_around(self.carrier_hz, BODY_HZ)], QUIET_SHARE)
+    }
+
+    /// Makes G, for R = `noise`. In the first round nothing is known of the signal.
+    pub(super) fn design(&mut self, noise: &[f32], is_first_round: bool) {
+        let captured = self.grid.captured();
+        let max_error = ERROR_OVER_NOISE * self.usual_noise(noise);
+        let boost = if is_first_round { 1.0 } else { SKIRT_BOOST };
+        for (at, band) in self.bands().enumerate() {
+            let signal = boost * self.power() * self.shape[at];
+            let mut ratio = noise[band] / signal;
+            if !is_first_round {
+                ratio += noise[band] / max_error;
+            }
+            let is_inside = at > 0 && at + 1 < STATION_BANDS;
+            let is_seen = is_inside && band > captured.start && band + 1 < captured.end;
+            self.shares[at] = if is_seen && ratio.is_finite() { 1.0 / (1.0 + ratio) } else { 0.0 };
+        }
+        // G is scaled to pass the usual band whole.
+        let scale = if is_first_round { 1.0 } else { 1.0 + 1.0 / ERROR_OVER_NOISE };
+        bins::wiener(&self.response, &self.shares, scale / self.amplitude, &mut self.gains);
+    }
+
+    /// Puts back what was subtracted of it from `frame`, where it is station `index`.
+    pub(super) fn restore(&self, frame: &mut Frame, index: usize) {
+        let rebuilt = &mut frame.stations[index];
+        bins::accumulate(&rebuilt.subtracted, 1.0, &mut frame.residual[self.bins()]);
+        for spectrum in [&mut rebuilt.latest, &mut rebuilt.estimate, &mut rebuilt.subtracted] {
+            spectrum.clear();
+            spectrum.resize(STATION_LEN, Complex32::ZERO);
+        }
+    }
+
+    /// One round. `work` is left holding the samples of Y and S.
+    pub(super) fn rebuild(
+        &self,
+        frame: &mut Frame,
+        index: usize,
+        momentum: f32,
+        work: &mut Workspace,
+    ) {
+        let rebuilt = &mut frame.stations[index];
+        let residual = &mut frame.residual[self.bins()];
+        bins::multiply_add(&rebuilt.estimate, &self.gains, residual, &mut work.spectrum);
+        work.remodulator.process(self.modulation.filter(), &mut work.spectrum);
+        bins::extrapolate(&work.spectrum, momentum, &mut rebuilt.latest, &mut rebuilt.estimate);
+        let subtracted = &mut rebuilt.subtracted;
+        bins::replace(&self.response, &rebuilt.estimate, self.amplitude, subtracted, residual);
+    }
+
+    /// Follows the amplitude and the frequency, straight after [`Self::rebuild`]. With a
+    /// `forgetting` factor it also learns the multiplex, and `with_channel` the channel.
+    pub(super) fn learn(
+        &mut self,
+        forgetting: Option<f32>,
+        with_channel: bool,
+        work: &mut Workspace,
+    ) {
+        work.remodulator.envelope(&mut work.envelope);
+        let level = mean(&work.envelope[VALID]);
+        if !level.is_normal() {
+            return;
+        }
+        let frequency_hz = self.frequency_hz(mean(&work.remodulator.steps()[VALID]));
+        self.carrier_hz += CARRIER_GAIN * (frequency_hz - self.carrier_hz);
+        self.waited += 1;
+        if let Some(forgetting) = forgetting {
+            self.waited = 0;
+            if with_channel {
+                self.learn_channel(level, forgetting, work);
+            }
+            let Workspace { remodulator, transform, envelope, .. } = work;
+            self.modulation.learn(remodulator, transform, envelope, level, forgetting);
+            self.make_shape();
+        }
+        self.amplitude *= 1.0 + AMPLITUDE_GAIN * (level - 1.0);
+    }
+
+    fn learn_channel(&mut self, level: f32, forgetting: f32, work: &mut Workspace) {
+        bins::multiply(&work.spectrum, &self.gains, self.amplitude, &mut work.samples);
+        work.transform.inverse(&work.samples, &mut work.spectrum);
+        self.steps += 1;
+        let room = VALID.len() - ChannelEstimator::SEGMENT;
+        let observation = Observation {
+            remodulator: &work.remodulator,
+            regressor: &work.spectrum,
+            level,
+            start: VALID.start + self.steps % room * SEGMENT_STRIDE % room,
+            rejection: self.modulation.rejection(),
+        };
+        let explained = self.channel.process(observation, forgetting, &mut work.matrix);
+        let is_moving = explained > MOVING_SHARE;
+        self.period =
+            if is_moving { self.period.div_ceil(2) } else { (self.period + 1).min(MAX_PERIOD) };
+
+        work.samples.fill(Complex32::ZERO);
+        for (delay, tap) in self.channel.taps() {
+            work.samples[delay.rem_euclid(STATION_LEN as isize) as usize] = tap;
+        }
+        work.transform.forward(&work.samples, &mut work.spectrum);
+        let mut powers = Vec::new();
+        bins::band_powers(&work.spectrum, &mut powers);
+        let power: f32 = powers.iter().zip(&self.shape).map(|(power, share)| power * share).sum();
+        let gain = (power / BAND as f32).sqrt();
+        if gain.is_normal() {
+            self.channel.scale(1.0 / gain);
+            self.amplitude *= gain;
+            self.response.fill(Complex32::ZERO);
+            bins::accumulate(&work.spectrum, 1.0 / gain, &mut self.response);
+        }
+    }
+
+    /// Appends the frame's MPX for a receiver tuned to `tuned_hz`, straight after [`Self::rebuild`].
+    pub(super) fn append_mpx(&self, tuned_hz: f64, work: &Workspace, mpx: &mut Vec<f32>) {
+        let offset = ((self.frequency_hz(0.0) - tuned_hz) / FULL_DEVIATION_HZ) as f32;
+        let gain = (self.grid.mpx_rate_hz() / (TAU * FULL_DEVIATION_HZ)) as f32;
+        let steps = work.remodulator.steps();
+        if self.grid.oversampling == 1 {
+            mpx.extend(steps[VALID].iter().map(|step| offset + gain * step));
+        } else {
+            let pairs = steps[VALID.start - 1..VALID.end - 1].as_chunks::<2>().0;
+            mpx.extend(pairs.iter().map(|pair| offset + gain * (pair[0] + pair[1])));
+        }
+    }
+
+    /// The delay in seconds and the relative power of the strongest echo.
+    pub(super) fn echo(&self) -> Option<(f64, f32)> {
+        super::echo::strongest(&self.response, &self.shape, self.grid.station_rate_hz())
+    }
+
+    /// How much G passes in each of its bands, where H is 1.
+    pub(super) fn shares(&self) -> &[f32] {
+        &self.shares
+    }
+
+    /// The frequency at which its samples turn by `step` radians each.
+    fn frequency_hz(&self, step: f32) -> f64 {
+        let centre_hz = self.grid.hz((self.bins().start + STATION_LEN / 2) as f64);
+        centre_hz + f64::from(step) / TAU * self.grid.station_rate_hz()
+    }
+
+    fn make_shape(&mut self) {
+        let top_hz = self.modulation.top_hz();
+        let share = |band| {
+            let density = fm_density(self.grid.middle_hz(band) - self.carrier_hz, top_hz);
+            (density * self.grid.band_hz()) as f32
+        };
+        self.shape = self.bands().map(share).collect();
+    }
+}
+
+/// The mean, summed in lanes so that it vectorises.
+pub(super) fn mean(values: &[f32]) -> f32 {
+    let (chunks, rest) = values.as_chunks::<16>();
+    let mut sums = [0.0; 16];
+    for chunk in chunks {
+        for (sum, value) in sums.iter_mut().zip(chunk) {
+            *sum += value;
+        }
+    }
+    sums.iter().chain(rest).sum::<f32>() / values.len() as f32
+}

@@ -1,0 +1,306 @@
+//! Finding out what a capture holds, from a short run of frames.
+//!
+//! The strongest hump in what is left of the spectrum is tried as a station: its channel is learnt,
+//! and it is kept if it demodulates quietly. Its subtraction bares the next.
+
+use super::frame::{self, Frame, mean_band_powers};
+use super::grid::{Grid, STATION_BANDS};
+use super::humps;
+use super::scene::{Bystander, CLOSE_HZ, MAX_MPX_NOISE, SAME_STATION_HZ, Scene, Task};
+use super::settings::Effort;
+use super::spur::{Spur, find_lines};
+use super::station::{Station, Workspace, fm_density};
+
+/// The frames that a survey wants: about an eighth of a second. More finds weaker things, and holds
+/// up the output for longer.
+pub(super) const FRAMES: usize = 16;
+/// With fewer frames than this, nothing can be told. It is also how many show an envelope.
+pub(super) const MIN_FRAMES: usize = 4;
+/// Stations further apart than this do not overlap.
+pub(super) const OVERLAP_HZ: f64 = 330e3;
+/// A hump is this many times as strong as the floor of the spectrum.
+const MIN_HUMP: f32 = 2.5;
+/// A hump with a rougher envelope than this is noise...
+const MAX_ROUGHNESS: f32 = 0.23;
+/// ...unless it is in the wanted channel and this far above the floor: echoes can make FM as rough.
+const ROUGH_STATION_RATIO: f32 = 5.0;
+/// In a band, a station that is this rough gets help. Noise 13 dB down gives this.
+const NEEDY_ROUGHNESS: f32 = 0.025;
+/// A neighbour is cancelled if its skirt would stand above the floor this near the wanted carrier,
+/// with a multiplex that ends here. Further out cancels more of them, for little gain.
+const GUARDED_HZ: f64 = 70e3;
+const ASSUMED_TOP_HZ: f64 = 75e3;
+/// A line with this share of the power around it would capture the discriminator.
+const STRONG_LINE_SHARE: f32 = 0.1;
+/// With this share, it may be a quiet station's own carrier.
+const CARRIER_LINE_SHARE: f32 = 0.25;
+/// Spurs are looked for this far from a station.
+const SPUR_REACH_HZ: f64 = 130e3;
+/// More lines than this around a station are its own: it is sending a test tone.
+const MAX_SPURS: usize = 10;
+/// Two lines closer than this many bins are one.
+const SAME_LINE_BINS: f64 = 2.0;
+/// Before a station is first rebuilt, this share of its hump is taken to be noise.
+const FIRST_NOISE_SHARE: f32 = 0.02;
+/// Forgetting is quick while a channel is being found, since its first steps are far off.
+const TRAINING_FORGETTING: f32 = 0.7;
+/// Training goes over the frames again while the residual falls to less than this share.
+const PROGRESS: f32 = 0.85;
+const MAX_PASSES: usize = 5;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Request {
+    pub(super) purpose: Purpose,
+    /// The most humps that are tried as stations.
+    pub(super) max_trials: usize,
+    pub(super) effort: Effort,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Purpose {
+    /// The station at this frequency, and whatever harms it.
+    Channel(f64),
+    /// Every station that needs help, and whatever harms those. A clean one is tried, for what it
+    /// may hide, if it has `probe_ratio` times the power of the noise.
+    Band { probe_ratio: f32 },
+}
+
+struct Survey<'a> {
+    request: Request,
+    scene: Scene,
+    frames: &'a mut [Frame],
+    work: &'a mut Workspace,
+    /// The residual's smoothed spectrum.
+    heights: Vec<f32>,
+    /// The humps that have been dealt with.
+    tried_hz: Vec<f64>,
+    trials: usize,
+}
+
+/// The scene in `frames`, which are left with their spurs subtracted.
+pub(super) fn survey(
+    grid: Grid,
+    request: Request,
+    frames: &mut [Frame],
+    work: &mut Workspace,
+) -> Scene {
+    let imbalance = frame::imbalance(frames);
+    if let Some(imbalance) = imbalance {
+        for frame in frames.iter_mut() {
+            frame.remove_image(imbalance);
+        }
+    }
+    let received: Vec<Frame> = some(frames).cloned().collect();
+    let scene = Scene::new(grid, mean_band_powers(frames), imbalance);
+    let heights = humps::heights(&grid, &scene.noise);
+    let mut survey =
+        Survey { request, scene, frames, work, heights, tried_hz: Vec::new(), trials: 0 };
+    while let Some(hz) = survey.strongest_hump() {
+        if !survey.remove_strong_spurs(hz) {
+            survey.examine(hz);
+        }
+    }
+    let is_real = |station: &Station| station.modulation.noise() < MAX_MPX_NOISE;
+    survey.keep_stations(&survey.scene.stations.iter().map(is_real).collect::<Vec<_>>());
+    if let Purpose::Band { .. } = request.purpose {
+        let needed = survey.needed_stations(&received);
+        survey.keep_stations(&needed);
+    }
+    survey.scene.choose_rounds(true);
+    survey.scene
+}
+
+/// A few of `frames`, spread over them all.
+fn some(frames: &[Frame]) -> impl ExactSizeIterator<Item = &Frame> {
+    frames.iter().step_by(frames.len() / MIN_FRAMES).take(MIN_FRAMES)
+}
+
+impl Survey<'_> {
+    /// The middle of the strongest hump that has not been dealt with.
+    fn strongest_hump(&self) -> Option<f64> {
+        let grid = &self.scene.grid;
+        let mut best = None;
+        let mut best_height = MIN_HUMP * self.scene.floor;
+        for band in STATION_BANDS / 2..grid.bands - STATION_BANDS / 2 {
+            let hz = grid.middle_hz(band);
+            let height = self.heights[band];
+            let is_peak = height >= self.heights[band - 1] && height >= self.heights[band + 1];
+            // The wanted station may be only a shoulder on its neighbour.
+            let is_wanted = self.distance_to_channel(hz) <= grid.band_hz() / 2.0;
+            let carriers = self.scene.stations.iter().map(|station| &station.carrier_hz);
+            let is_apart = |other_hz: &f64| (other_hz - hz).abs() > SAME_STATION_HZ;
+            if height > best_height
+                && (is_peak || is_wanted)
+                && carriers.chain(&self.tried_hz).all(is_apart)
+            {
+                best = Some(hz);
+                best_height = height;
+            }
+        }
+        best
+    }
+
+    fn distance_to_channel(&self, hz: f64) -> f64 {
+        match self.request.purpose {
+            Purpose::Channel(channel_hz) => (hz - channel_hz).abs(),
+            Purpose::Band { .. } => f64::INFINITY,
+        }
+    }
+
+    /// Tries a hump as a station, notes it as a bystander, or passes over it as noise.
+    fn examine(&mut self, hz: f64) {
+        self.tried_hz.push(hz);
+        let hump = Bystander { hz, power: self.scene.residual_around(hz) };
+        let over_floor = hump.power / self.scene.floor_around(hz);
+        let is_wanted = self.distance_to_channel(hz) < SAME_STATION_HZ;
+        let roughness = humps::roughness(&self.scene.grid, some(self.frames), hz, self.work);
+        let is_fm = roughness < MAX_ROUGHNESS || is_wanted && over_floor > ROUGH_STATION_RATIO;
+        if !is_fm || !hump.power.is_normal() {
+            return;
+        }
+        let is_worth_trying = match self.request.purpose {
+            Purpose::Channel(_) if is_wanted => true,
+            Purpose::Channel(channel_hz) => {
+                self.request.effort > Effort::Low && self.harms(hump, channel_hz)
+            }
+            Purpose::Band { probe_ratio } => {
+                roughness > NEEDY_ROUGHNESS || over_floor > probe_ratio
+            }
+        };
+        // The wanted station's place is kept for it.
+        if !is_worth_trying || self.trials >= self.request.max_trials && !is_wanted {
+            return self.scene.bystanders.push(hump);
+        }
+        if matches!(self.request.purpose, Purpose::Band { .. }) && roughness > NEEDY_ROUGHNESS {
+            while let Some(at) = self.scene.bystanders.iter().position(|it| self.harms(*it, hz)) {
+                let neighbour = self.scene.bystanders.remove(at);
+                self.try_station(neighbour);
+            }
+        }
+        self.try_station(hump);
+    }
+
+    /// Whether a station's skirt would stand above the floor within the body of one at `hz`.
+    fn harms(&self, station: Bystander, hz: f64) -> bool {
+        let distance_hz = ((station.hz - hz).abs() - GUARDED_HZ).max(0.0);
+        let share = fm_density(distance_hz, ASSUMED_TOP_HZ) * self.scene.grid.band_hz();
+        station.power * share as f32 > self.scene.floor
+    }
+
+    /// Removes the lines around a hump that would be taken for its carrier. Returns whether any were.
+    fn remove_strong_spurs(&mut self, hz: f64) -> bool {
+        let grid = self.scene.grid;
+        let bands = grid.bands_around(hz, SPUR_REACH_HZ);
+        let mut rest: f32 = self.scene.noise[bands.clone()].iter().sum();
+        let mut spurs = Vec::new();
+        for line in find_lines(&grid, self.frames, bands) {
+            if line.power < STRONG_LINE_SHARE * rest {
+                break;
+            }
+            if line.power > CARRIER_LINE_SHARE * rest && line.is_modulated(&grid, self.frames) {
+                break;
+            }
+            rest = (rest - line.power).max(self.scene.floor);
+            spurs.push(line);
+        }
+        self.add_spurs(spurs)
+    }
+
+    /// Returns whether any were added.
+    fn add_spurs(&mut self, mut spurs: Vec<Spur>) -> bool {
+        let known = &self.scene.spurs;
+        spurs.retain(|new| known.iter().all(|old| (old.bin - new.bin).abs() > SAME_LINE_BINS));
+        let is_full = known.len() >= MAX_SPURS * self.request.max_trials;
+        if spurs.is_empty() || spurs.len() > MAX_SPURS || is_full {
+            return false;
+        }
+        for spur in spurs {
+            for frame in self.frames.iter_mut() {
+                let amplitude = spur.measure(&frame.residual);
+                spur.subtract(amplitude, &mut frame.residual);
+                frame.spurs.push(amplitude);
+            }
+            self.scene.spurs.push(spur);
+        }
+        self.measure_residual();
+        true
+    }
+
+    fn measure_residual(&mut self) {
+        self.scene.noise = mean_band_powers(self.frames);
+        self.heights = humps::heights(&self.scene.grid, &self.scene.noise);
+    }
+
+    fn try_station(&mut self, hump: Bystander) {
+        self.trials += 1;
+        let grid = self.scene.grid;
+        let station = Station::new(grid, hump.hz, hump.power, self.work);
+        // Until the residual is measured, whatever could be the station is taken to be.
+        let before = self.scene.noise.clone();
+        station.add_expected(-2.0, &mut self.scene.noise);
+        for (noise, before) in self.scene.noise.iter_mut().zip(before) {
+            *noise = noise.max(before * FIRST_NOISE_SHARE).max(self.scene.floor.min(before));
+        }
+        self.scene.stations.push(station);
+        self.train(hump.hz);
+        let lines = find_lines(&grid, self.frames, grid.bands_around(hump.hz, SPUR_REACH_HZ));
+        if self.add_spurs(lines) {
+            self.train(hump.hz);
+        }
+    }
+
+    /// Goes over the frames with the stations around `hz`, until they leave little more.
+    fn train(&mut self, hz: f64) {
+        let mut last = f32::INFINITY;
+        for _ in 0..MAX_PASSES {
+            self.scene.choose_rounds(false);
+            let task = |(station, rounds): (&Station, &usize)| Task {
+                rounds: if (station.carrier_hz - hz).abs() < CLOSE_HZ { *rounds } else { 0 },
+                forgetting: Some(TRAINING_FORGETTING),
+            };
+            let tasks: Vec<Task> =
+                self.scene.stations.iter().zip(&self.scene.rounds).map(task).collect();
+            for frame in self.frames.iter_mut() {
+                self.scene.separate(frame, &tasks, self.request.effort, self.work, |_, _, _| {});
+            }
+            self.measure_residual();
+            let left: f32 =
+                self.scene.noise[self.scene.grid.bands_around(hz, SPUR_REACH_HZ)].iter().sum();
+            if left > PROGRESS * last {
+                break;
+            }
+            last = left;
+        }
+    }
+
+    /// For each station, whether it was `received` in need of help, or harms one that was.
+    fn needed_stations(&mut self, received: &[Frame]) -> Vec<bool> {
+        let mut needy_hz = Vec::new();
+        for station in &self.scene.stations {
+            let hz = station.carrier_hz;
+            let roughness = humps::roughness(&self.scene.grid, received.iter(), hz, self.work);
+            if roughness > NEEDY_ROUGHNESS || self.scene.is_crowded(station) {
+                needy_hz.push(hz);
+            }
+        }
+        let is_needed = |station: &Station| {
+            let hump = Bystander { hz: station.carrier_hz, power: station.power() };
+            needy_hz.iter().any(|hz| *hz == hump.hz || self.harms(hump, *hz))
+        };
+        self.scene.stations.iter().map(is_needed).collect()
+    }
+
+    /// Puts back the stations for which `is_kept` is false.
+    fn keep_stations(&mut self, is_kept: &[bool]) {
+        for index in (0..is_kept.len()).rev().filter(|index| !is_kept[*index]) {
+            let station = self.scene.stations.remove(index);
+            for frame in self.frames.iter_mut() {
+                station.restore(frame, index);
+                frame.stations.remove(index);
+            }
+        }
+        if is_kept.contains(&false) {
+            self.measure_residual();
+        }
+    }
+}
