@@ -178,6 +178,8 @@ fn names_give_the_format_the_rate_and_the_centre() {
         ("baseband_98200000Hz_12-00-00_31-01-2024.wav", wav(S16, 2, 1_000_000, &iq)),
         ("SDRSharp_20240131_120000Z_98200000Hz_IQ.wav", wav(U8, 2, 1_000_000, &iq)),
         ("fm_98.2M_1000k.cs8", raw(S8, &iq)),
+        ("RTL-SDR-20240131_120000-98_2MHz-1MSps-1_2MHz.complex16s", raw(S8, &iq)),
+        ("rtlsdr_98200000_1000000.cu8", raw(U8, &iq)),
     ] {
         let folder = Folder::new().with(name, bytes);
         assert_heard(&folder.decode(&format!("{name} --freq 98.5")), &["1111"]);
@@ -211,6 +213,125 @@ fn sigmf_is_read_by_any_of_its_names() {
 }
 
 #[test]
+fn sigmf_is_read_in_either_byte_order_and_unsigned() {
+    let iq = iq(RATE_HZ, 0.0);
+    for (name, encoding) in [("i16", S16), ("u16", S16), ("i32", S32), ("u32", S32), ("f32", F32)] {
+        for order in ["le", "be"] {
+            let mut data = raw(encoding, &iq);
+            for value in data.chunks_mut(encoding.bytes()) {
+                if name.starts_with('u') {
+                    value[value.len() - 1] ^= 0x80;
+                }
+                if order == "be" {
+                    value.reverse();
+                }
+            }
+            let meta = sigmf_meta(&format!("c{name}_{order}"), RATE_HZ.into());
+            let folder = Folder::new().with("x.sigmf-meta", meta).with("x.sigmf-data", data);
+            assert_heard(&folder.decode("x"), &["1111"]);
+        }
+    }
+}
+
+#[test]
+fn sigmf_reads_on_through_captures_that_are_no_retune() {
+    let data = raw(U8, &iq(RATE_HZ, 0.0));
+    let global = serde_json::json!({ "core:datatype": "cu8", "core:sample_rate": RATE_HZ });
+    for first in [serde_json::json!({ "core:frequency": 98_500_000.01 }), serde_json::json!({})] {
+        let second = serde_json::json!({ "core:sample_start": 9000, "core:frequency": 98.5e6 });
+        let meta = serde_json::json!({ "global": global, "captures": [first, second] });
+        let folder = Folder::new()
+            .with("x.sigmf-meta", format!("\u{FEFF}{meta}"))
+            .with("x.sigmf-data", &data);
+        assert_heard(&folder.decode("x --freq 98.5"), &["1111"]);
+    }
+}
+
+fn archive(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = tar::Builder::new(Vec::new());
+    for (name, bytes) in files {
+        let mut header = tar::Header::new_ustar();
+        header.set_size(bytes.len() as u64);
+        archive.append_data(&mut header, name, *bytes).unwrap();
+    }
+    archive.into_inner().unwrap()
+}
+
+#[test]
+fn a_sigmf_archive_is_read_in_place() {
+    let meta = sigmf_meta("cu8", RATE_HZ.into());
+    let meta = ("a/a.sigmf-meta", meta.as_bytes());
+    let data = ("a/a.sigmf-data", &raw(U8, &iq(RATE_HZ, 0.0))[..]);
+    let other = ("a/._a.sigmf-meta", &b"attributes"[..]);
+    assert_heard(&both_ways(archive(&[other, meta, data]), ""), &["1111"]);
+    let folder = Folder::new().with("a.sigmf", archive(&[data, other, meta]));
+    for name in ["a", "a.sigmf"] {
+        assert_heard(&folder.decode(name), &["1111"]);
+    }
+    assert_says(&piped(archive(&[data, meta]), "").code(1), "name the file");
+    assert_says(&piped(archive(&[other, meta]), "").code(1), "holds no .sigmf-meta file with");
+}
+
+fn sdriq(bits: u32, time: u64, data: &[u8]) -> Vec<u8> {
+    let mut header = [&1_000_000u32.to_le_bytes()[..], &98_200_000u64.to_le_bytes()].concat();
+    header.extend([&time.to_le_bytes()[..], &bits.to_le_bytes(), &[0; 4]].concat());
+    let checksum = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&header);
+    [&header[..], &checksum.to_le_bytes(), data].concat()
+}
+
+/// With a chunk after the format.
+fn with_auxi(mut wav: Vec<u8>, body: &[u8]) -> Vec<u8> {
+    wav.splice(36..36, [b"auxi", &(body.len() as u32).to_le_bytes()[..], body].concat());
+    wav
+}
+
+#[test]
+fn the_headers_of_sdrangel_and_sdr_console_give_the_centre() {
+    let iq = iq(1_000_000, 300e3);
+    let xml = r#"<?xml version="1.0"?><SDR-XML-Root><Definition RadioCenterFreq="98200000"/>"#;
+    let xml: Vec<u8> = format!("\u{FEFF}{xml}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [
+        sdriq(16, 1_600_000_000, &raw(S16, &iq)),
+        sdriq(24, 1_600_000_000_000, &raw(S32, &scaled(&iq, 1.0 / 256.0, 0.0))),
+        with_auxi(wav(S16, 2, 1_000_000, &iq), &xml),
+    ] {
+        let run = Folder::new().with("in", &bytes).decode("in --freq 98.5");
+        assert_heard(&run, &["1111"]);
+        piped(bytes, "- --freq 98.5").stdout(printed(&run));
+    }
+    assert_says(&Folder::new().with("x.sdriq", [1; 99]).decode("x.sdriq").code(1), "SDRangel");
+}
+
+#[test]
+fn wave64_is_read_to_its_real_end() {
+    let chunk = |name: &[u8], stated: u64, body: &[u8]| {
+        let guid_tail = b"\xF3\xAC\xD3\x11\x8C\xD1\x00\xC0\x4F\x8E\xDB\x8A";
+        let padding = vec![0; body.len().wrapping_neg() % 8];
+        [name, guid_tail, &stated.to_le_bytes(), body, &padding].concat()
+    };
+    let riff = wav(S16, 1, RATE_HZ, &mpx("1111"));
+    let (format, data) = (&riff[20..36], &riff[44..]);
+    for stated in [24 + data.len() as u64, 24, 0, u64::MAX] {
+        let bytes = [
+            &b"riff\x2E\x91\xCF\x11\xA5\xD6\x28\xDB\x04\xC1\0\0\0\0\0\0\0\0\0\0"[..],
+            &chunk(b"wave", 0, b"")[..16],
+            &chunk(b"junk", 27, b"odd"),
+            &chunk(b"fmt ", 40, format),
+            &chunk(b"data", stated, data),
+        ];
+        assert_heard(&both_ways(bytes.concat(), ""), &["1111"]);
+    }
+}
+
+#[test]
+fn the_g_stream_of_a_tuner_program_is_known_by_its_content() {
+    for start in ["", "G:\r\nRESET\r\n\r\n"] {
+        let stream = start.to_owned() + &"G:\r\nA5400548E0CD414E\r\n\r\n".repeat(3);
+        assert!(printed(&both_ways(stream.into(), "").success()).contains("A540 0548 E0CD 414E"));
+    }
+}
+
+#[test]
 fn a_raw_format_that_looks_wrong_gets_a_hint_and_the_right_one_gets_none() {
     let (mpx, iq) = (mpx("1111"), iq(RATE_HZ, 3e3));
     let formats = [
@@ -241,11 +362,11 @@ fn what_cannot_hold_rds_or_is_past_a_limit_is_refused() {
     let silence = [0.0; 400];
     for (bytes, arguments, message) in [
         (wav(S16, 2, 48_000, &silence), "", "57 kHz"),
-        (wav(S16, 1, u32::MAX, &silence), "", "to 100 MHz"),
+        (wav(S16, 1, u32::MAX, &silence), "", "to 64 MHz"),
         (wav(S16, 999, RATE_HZ, &silence), "", "1 to 32"),
         (wav(S16, 1, RATE_HZ, &silence), "-c 2", "it has 1"),
         (wav(S16, 1, RATE_HZ, &silence), "- --freq 98.5", "this is MPX"),
-        (raw(U8, &silence), "-i cu8 -r 1e15", "to 100 MHz"),
+        (raw(U8, &silence), "-i cu8 -r 1e15", "to 64 MHz"),
         (raw(U8, &silence), "-i cu8", "give it with -r"),
         (raw(U8, &silence), "- -i cu8 -r 1M --freq 98.5", "--center"),
         (b"RIFF\0\0\0\0WAVEJUNK\xFF\xFF\xFF\xFF".into(), "", "longer than 16 MiB"),
@@ -255,7 +376,7 @@ fn what_cannot_hold_rds_or_is_past_a_limit_is_refused() {
         assert_says(&piped(bytes, arguments).code(1), message);
     }
     for (meta, message) in [
-        (sigmf_meta("cf32_be", 1e6), "cf32_be"),
+        (sigmf_meta("cf16_le", 1e6), "cf16_le"),
         (sigmf_meta("cu8", -1.0), "sample rate"),
         ("{".into(), "bad SigMF header"),
     ] {

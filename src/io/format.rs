@@ -13,6 +13,23 @@ pub(crate) enum Signal {
     Iq,
 }
 
+/// How one value lies in a file: an [`Encoding`], and the ways in which it departs from that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Storage {
+    pub(crate) encoding: Encoding,
+    pub(crate) is_big_endian: bool,
+    /// Unsigned where the encoding is signed, with zero at half the range.
+    pub(crate) is_offset_binary: bool,
+    /// Full scale lies this many bits below the encoding's.
+    pub(crate) unused_high_bits: u8,
+}
+
+impl From<Encoding> for Storage {
+    fn from(encoding: Encoding) -> Self {
+        Self { encoding, is_big_endian: false, is_offset_binary: false, unused_high_bits: 0 }
+    }
+}
+
 /// RDS that has been demodulated already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TextFormat {
@@ -33,10 +50,11 @@ pub(crate) enum SignalFormat {
     Cf32,
     IqWav,
     Sigmf,
+    Sdriq,
 }
 
 impl SignalFormat {
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Wav,
         Self::Flac,
         Self::Mpx,
@@ -47,6 +65,7 @@ impl SignalFormat {
         Self::Cf32,
         Self::IqWav,
         Self::Sigmf,
+        Self::Sdriq,
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -61,6 +80,7 @@ impl SignalFormat {
             Self::Cf32 => "cf32",
             Self::IqWav => "iq-wav",
             Self::Sigmf => "sigmf",
+            Self::Sdriq => "sdriq",
         }
     }
 
@@ -71,7 +91,11 @@ impl SignalFormat {
     pub(crate) fn from_extension(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "sigmf-data" | "sigmf-meta" => Some(Self::Sigmf),
-            "cfile" | "fc32" => Some(Self::Cf32),
+            "cfile" | "fc32" | "complex" => Some(Self::Cf32),
+            // Universal Radio Hacker counts the bits of I and Q together.
+            "complex16u" => Some(Self::Cu8),
+            "complex16s" | "sc8" => Some(Self::Cs8),
+            "complex32s" | "sc16" => Some(Self::Cs16),
             "rf64" => Some(Self::Wav),
             "s16" => Some(Self::Mpx),
             name => Self::from_name(name),
@@ -87,7 +111,7 @@ impl SignalFormat {
             Self::Cs8 => Some((Signal::Iq, Encoding::S8)),
             Self::Cs16 => Some((Signal::Iq, Encoding::S16)),
             Self::Cf32 => Some((Signal::Iq, Encoding::F32)),
-            Self::Wav | Self::Flac | Self::IqWav | Self::Sigmf => None,
+            Self::Wav | Self::Flac | Self::IqWav | Self::Sigmf | Self::Sdriq => None,
         }
     }
 }

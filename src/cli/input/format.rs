@@ -15,7 +15,7 @@ impl ValueEnum for SignalFormat {
     fn to_possible_value(&self) -> Option<PossibleValue> {
         let value = PossibleValue::new(self.name());
         Some(match self {
-            Self::Wav => value.help("WAV or RF64"),
+            Self::Wav => value.help("WAV, RF64 or Wave64"),
             Self::Flac => value.help("FLAC (read only)"),
             Self::Mpx => value.help("Raw MPX, signed 16-bit little-endian").alias("s16"),
             Self::F32 => value.help("Raw MPX, 32-bit float"),
@@ -24,7 +24,8 @@ impl ValueEnum for SignalFormat {
             Self::Cs16 => value.help("Raw IQ, signed 16-bit"),
             Self::Cf32 => value.help("Raw IQ, 32-bit float"),
             Self::IqWav => value.help("IQ in a two-channel WAV"),
-            Self::Sigmf => value.help("A SigMF recording"),
+            Self::Sigmf => value.help("A SigMF recording or archive"),
+            Self::Sdriq => value.help("IQ from SDRangel (read only)"),
         })
     }
 }

@@ -2,41 +2,46 @@
 
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::path::Path;
 
-use crate::io::stop::Stoppable;
+use crate::io::stop::{self, Stoppable};
 
 pub(crate) struct ByteInput {
     reader: Box<dyn Read + Send + Sync>,
     /// Taken from `reader` by a look ahead, and not yet read.
     ahead: VecDeque<u8>,
     live: bool,
+    is_fed_through: bool,
 }
 
 impl ByteInput {
     pub(crate) fn new(reader: impl Read + Send + Sync + 'static, live: bool) -> Self {
-        Self { reader: Box::new(reader), ahead: VecDeque::new(), live }
+        Self { reader: Box::new(reader), ahead: VecDeque::new(), live, is_fed_through: false }
     }
 
     /// Opens a file, or standard input for `-`.
     pub(crate) fn open(path: &Path) -> io::Result<Self> {
         if path == Path::new("-") {
             let stdin = Stoppable::stdin()?;
-            let live = !is_stored(&stdin.0);
+            let live = !stop::is_file(&stdin.0);
             return Ok(Self::new(stdin, live));
         }
         if path.is_dir() {
             return Err(ErrorKind::IsADirectory.into());
         }
         let file = File::open(path)?;
-        let live = !is_stored(&file);
+        let live = !stop::is_file(&file);
         Ok(Self::new(Stoppable(file), live))
     }
 
     /// Copies every byte to standard output as it arrives. Call it before anything is read.
     pub(crate) fn feeding_through(self) -> Self {
-        Self::new(FeedThrough(self.reader), self.live)
+        Self { is_fed_through: true, ..Self::new(FeedThrough(self.reader), self.live) }
+    }
+
+    pub(super) fn is_fed_through(&self) -> bool {
+        self.is_fed_through
     }
 
     /// Whether the bytes arrive as they are made.
@@ -59,14 +64,29 @@ impl ByteInput {
     }
 }
 
-fn is_stored(file: &File) -> bool {
-    file.metadata().is_ok_and(|metadata| metadata.is_file())
-}
-
 impl Read for ByteInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.ahead.is_empty() { self.reader.read(buffer) } else { self.ahead.read(buffer) }
     }
+}
+
+/// Whether standard input is a terminal, or the null device that a service is given.
+pub(crate) fn stdin_is_unused() -> bool {
+    #[cfg(unix)]
+    {
+        use same_file::Handle;
+        if Handle::stdin()
+            .is_ok_and(|stdin| Handle::from_path("/dev/null").is_ok_and(|null| null == stdin))
+        {
+            return true;
+        }
+    }
+    io::stdin().is_terminal()
+}
+
+/// The number of `size` bytes at `at` in a header.
+pub(super) fn little_endian(bytes: &[u8], at: usize, size: usize) -> Option<u64> {
+    Some(bytes.get(at..at + size)?.iter().rfold(0, |value, byte| value << 8 | u64::from(*byte)))
 }
 
 struct FeedThrough<R>(R);

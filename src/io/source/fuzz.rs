@@ -20,12 +20,12 @@ pub(crate) fn exercise_parsers(bytes: &[u8]) {
         }
     }
     let input = || ByteInput::new(io::Cursor::new(bytes.to_vec()), false);
-    for format in [SignalFormat::Mpx, SignalFormat::Cf32] {
+    for format in [SignalFormat::Mpx, SignalFormat::Cf32, SignalFormat::Sdriq] {
         let _ = open(input(), "-".as_ref(), &Request::plain(format)).map(drain);
     }
     if let Ok(metadata) = sigmf::parse(bytes) {
         let request = Request::plain(SignalFormat::Sigmf);
-        let _ = sigmf::samples(&metadata, input(), &request).map(|source| drain(Box::new(source)));
+        let _ = sigmf::samples(&metadata, input(), &request).map(drain);
     }
     let _ = sniff::text_by_content(&mut input());
     file_name::parse(&String::from_utf8_lossy(bytes));

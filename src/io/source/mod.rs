@@ -11,7 +11,9 @@ mod pair;
 mod pcm;
 mod recording;
 mod request;
+mod sdriq;
 mod sigmf;
+mod sigmf_archive;
 pub(crate) mod sniff;
 pub(crate) mod stream;
 #[cfg(test)]
@@ -19,7 +21,7 @@ mod tests;
 mod two_channels;
 pub(crate) mod wav;
 
-pub(crate) use bytes::ByteInput;
+pub(crate) use bytes::{ByteInput, stdin_is_unused};
 pub(crate) use compressed::Compressed;
 pub(crate) use error::Error;
 #[cfg(any(test, fuzzing))]

@@ -2,9 +2,8 @@
 
 use std::io::{self, ErrorKind, Read};
 
-use biphase_dsp::pcm::Encoding;
-
 use super::stream::{Source, StreamInfo};
+use crate::io::format::Storage;
 
 /// Values in one read: enough to make the system call cheap, few enough to stay in the cache.
 const PIECE_VALUES: usize = 32 * 1024;
@@ -12,7 +11,7 @@ const PIECE_VALUES: usize = 32 * 1024;
 pub(crate) struct PcmSource<R> {
     reader: R,
     info: StreamInfo,
-    encoding: Encoding,
+    storage: Storage,
     bytes: Vec<u8>,
     /// The start of `bytes` holds this much of a frame that a read cut in two.
     held: usize,
@@ -20,9 +19,10 @@ pub(crate) struct PcmSource<R> {
 }
 
 impl<R: Read> PcmSource<R> {
-    pub(crate) fn new(reader: R, encoding: Encoding, info: StreamInfo) -> Self {
-        let bytes = vec![0; PIECE_VALUES * encoding.bytes()];
-        Self { reader, info, encoding, bytes, held: 0, samples: Vec::new() }
+    pub(crate) fn new(reader: R, storage: impl Into<Storage>, info: StreamInfo) -> Self {
+        let storage = storage.into();
+        let bytes = vec![0; PIECE_VALUES * storage.encoding.bytes()];
+        Self { reader, info, storage, bytes, held: 0, samples: Vec::new() }
     }
 }
 
@@ -32,7 +32,7 @@ impl<R: Read + Send> Source for PcmSource<R> {
     }
 
     fn read(&mut self) -> io::Result<Option<&[f32]>> {
-        let frame_bytes = self.info.frame_len() * self.encoding.bytes();
+        let frame_bytes = self.info.frame_len() * self.storage.encoding.bytes();
         while self.held < frame_bytes {
             match self.reader.read(&mut self.bytes[self.held..]) {
                 Ok(0) => return Ok(None),
@@ -43,9 +43,31 @@ impl<R: Read + Send> Source for PcmSource<R> {
         }
         let whole = self.held - self.held % frame_bytes;
         self.samples.clear();
-        self.encoding.decode(&self.bytes[..whole], &mut self.samples);
+        decode(self.storage, &mut self.bytes[..whole], &mut self.samples);
         self.bytes.copy_within(whole..self.held, 0);
         self.held -= whole;
         Ok(Some(&self.samples))
+    }
+}
+
+/// Turns `bytes` into the plain encoding on the way.
+fn decode(storage: Storage, bytes: &mut [u8], samples: &mut Vec<f32>) {
+    let size = storage.encoding.bytes();
+    if storage.is_big_endian {
+        for value in bytes.chunks_exact_mut(size) {
+            value.reverse();
+        }
+    }
+    if storage.is_offset_binary {
+        for value in bytes.chunks_exact_mut(size) {
+            value[size - 1] ^= 0x80;
+        }
+    }
+    storage.encoding.decode(bytes, samples);
+    if storage.unused_high_bits > 0 {
+        let gain = 2f32.powi(storage.unused_high_bits.into());
+        for sample in samples {
+            *sample *= gain;
+        }
     }
 }

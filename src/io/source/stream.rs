@@ -11,7 +11,7 @@ use crate::io::note::note;
 /// The most channels that a recording may have.
 pub(crate) const MAX_CHANNELS: usize = 32;
 /// The highest sample rate of a recording or a radio.
-pub(crate) const MAX_RATE_HZ: f64 = 100e6;
+pub(crate) const MAX_RATE_HZ: f64 = 64e6;
 /// The share of the sample rate that a radio's digital filters leave flat.
 const FLAT_SHARE: f64 = 0.8;
 

@@ -10,6 +10,14 @@ use crate::io::format::{Signal, SignalFormat};
 
 const ENCODINGS: &[Encoding] =
     &[Encoding::U8, Encoding::S16, Encoding::S24, Encoding::S32, Encoding::F32, Encoding::F64];
+const MAGICS: &[&[u8]] = &[
+    b"",
+    b"fLaC",
+    b"fLaC\0\0\0\x22\x10\0\x10\0",
+    b"RF64\0\0\0\0WAVE",
+    b"RIFF\0\0\0\0WAVEauxi\x40\0\0\0",
+    b"riff\x2E\x91\xCF\x11\xA5\xD6\x28\xDB",
+];
 const SIGMF: &str = r#"{"global": {"core:datatype": "ci16_le", "core:sample_rate": 1e6,
     "core:num_channels": 1}, "captures": [{"core:frequency": 98e6, "core:header_bytes": 4},
     {"core:sample_start": 3, "core:frequency": 99e6}], "annotations": [{"core:sample_start": 0}]}"#;
@@ -119,14 +127,56 @@ fn sigmf_skips_its_header_and_ends_where_the_frequency_changes() {
     let data = [b"head".to_vec(), [0x00, 0x40].repeat(20)].concat();
     let mut source = sigmf::samples(&metadata, pipe(data, 3), &request).unwrap();
     assert_eq!((source.info().signal, source.info().center_hz), (Signal::Iq, Some(98e6)));
-    assert_eq!(read_all(&mut source), [0.5; 6]);
+    assert_eq!(read_all(&mut *source), [0.5; 6]);
+}
+
+#[test]
+fn sigmf_is_dated_across_its_gaps_and_every_header_is_skipped() {
+    let json = r#"{"global": {"core:datatype": "ri8", "core:sample_rate": 2}, "captures": [
+        {"core:datetime": "2020-05-04T10:00:00.5Z"},
+        {"core:sample_start": 2, "core:datetime": 7, "core:header_bytes": 2},
+        {"core:sample_start": 4, "core:datetime": "2020-05-04T11:00:00", "core:header_bytes": 1}]}"#;
+    let metadata = sigmf::parse(json.as_bytes()).unwrap();
+    let data = pipe(vec![64, 64, 1, 1, 64, 64, 1, 64], 5);
+    let mut source = sigmf::samples(&metadata, data, &Request::plain(SignalFormat::Sigmf)).unwrap();
+    assert_eq!(read_all(&mut *source), [0.5; 5]);
+    let times = [0.0, 1.5, 2.5].map(|seconds| source.info().time_at(seconds).unwrap().to_string());
+    assert_eq!(times, ["2020-05-04T10:00:00.5Z", "2020-05-04T10:00:02Z", "2020-05-04T11:00:00.5Z"]);
+}
+
+fn sdriq(time: u64) -> Vec<u8> {
+    let mut bytes = [&48_000u32.to_le_bytes()[..], &[0; 8], &time.to_le_bytes()].concat();
+    bytes.extend(24u64.to_le_bytes());
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    bytes.extend([1i32 << 22, -1 << 23].map(i32::to_le_bytes).concat());
+    bytes
+}
+
+#[test]
+fn sdriq_has_its_full_scale_at_24_bits_and_its_time_in_either_unit() {
+    for time in [1_600_000_000, 1_600_000_000_000] {
+        let request = Request::plain(SignalFormat::Mpx);
+        let mut source = open(pipe(sdriq(time), 7), "-".as_ref(), &request).unwrap();
+        assert_eq!(source.info().start_time, "2020-09-13T12:26:40Z".parse().ok());
+        assert_eq!(read_all(&mut *source), [0.5, -1.0]);
+    }
+}
+
+fn sigmf_archive() -> Vec<u8> {
+    let mut archive = tar::Builder::new(Vec::new());
+    for (name, bytes) in [("a.sigmf-meta", SIGMF.as_bytes()), ("a.sigmf-data", &[1; 40])] {
+        let mut header = tar::Header::new_ustar();
+        header.set_size(bytes.len() as u64);
+        archive.append_data(&mut header, name, bytes).unwrap();
+    }
+    archive.into_inner().unwrap()
 }
 
 #[test]
 fn a_header_without_end_is_refused() {
     let start = Cursor::new(chunk(b"RIFF", 0, b"WAVE"));
     let refusals = [
-        wav::read_header(&mut start.chain(io::repeat(0))).unwrap_err(),
+        wav::open(ByteInput::new(start.chain(io::repeat(0)), true)).err().unwrap(),
         sigmf::parse(io::repeat(b' ')).unwrap_err(),
     ];
     assert!(refusals.iter().all(|refusal| refusal.to_string().contains("longer than 16 MiB")));
@@ -157,11 +207,22 @@ proptest! {
     }
 
     #[test]
+    fn a_damaged_or_cut_archive_or_sdriq_is_survived(
+        bytes in select(vec![sigmf_archive(), sdriq(1)]),
+        damage in vec(any::<(Index, u8)>(), 0..4),
+        cut: Index,
+    ) {
+        let bytes = damaged(bytes, &damage);
+        exercise_parsers(&bytes);
+        exercise_parsers(&bytes[..cut.index(bytes.len())]);
+    }
+
+    #[test]
     fn any_bytes_are_survived(
-        magic in select(&["", "fLaC", "fLaC\0\0\0\x22\x10\0\x10\0", "RF64\0\0\0\0WAVE"][..]),
+        magic in select(MAGICS),
         bytes in vec(any::<u8>(), 0..300),
         repeats in select(&[1, 100][..]),
     ) {
-        exercise_parsers(&[magic.as_bytes(), &bytes.repeat(repeats)].concat());
+        exercise_parsers(&[magic, &bytes.repeat(repeats)].concat());
     }
 }
