@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::format::{SignalFormat, TextFormat};
+use super::sigmf::Paths;
+use super::sink::refuse_overwrite;
 use super::source::{self, ByteInput, Request, Source, sniff};
 use super::{interrupt, radio};
 
@@ -21,6 +23,7 @@ impl SignalInput {
         match self {
             Self::Recording(recording) => recording.open(),
             Self::Radio(settings) => {
+                refuse_overwrite(self.output(), ["-"])?;
                 // Ctrl-C is how the stream of a radio ends.
                 interrupt::catch();
                 Ok(radio::open(settings.clone())?)
@@ -37,6 +40,14 @@ impl SignalInput {
         match self {
             Self::Recording(recording) => Some(&recording.path),
             Self::Radio(_) => None,
+        }
+    }
+
+    /// What reading it writes, for [`refuse_overwrite`](super::sink::refuse_overwrite).
+    pub(crate) fn output(&self) -> Option<PathBuf> {
+        match self {
+            Self::Recording(_) => None,
+            Self::Radio(settings) => Some(Paths::of(settings.record.as_deref()?).meta),
         }
     }
 

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod rtl_tcp;
+mod server;
 #[cfg(feature = "soapy")]
 mod soapy;
 
@@ -13,9 +14,9 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use assert_cmd::assert::{Assert, OutputAssertExt};
 use common::{assert_says, biphase};
 
-/// Writes three seconds of a station as IQ at 1.2 MS/s.
-fn station(path: &Path, pi: &str, ps: &str) {
-    let flags = ["--seconds", "3", "-r", "1.2M", "--pi", pi, "--ps", ps];
+/// Writes three seconds of a station as IQ.
+fn station(path: &Path, rate: &str, pi: &str, ps: &str) {
+    let flags = ["--seconds", "3", "-r", rate, "--pi", pi, "--ps", ps];
     biphase().arg("encode").arg(path).args(flags).assert().success();
 }
 
@@ -44,6 +45,13 @@ impl Listening {
         assert!(found, "{text} never came: {}", self.interrupt());
     }
 
+    fn kill(&mut self) {
+        if let Some(mut child) = self.child.take() {
+            let _ = child.kill();
+            let _ = child.wait();
+        }
+    }
+
     fn interrupt(&mut self) -> Assert {
         let mut child = self.child.take().unwrap();
         send_ctrl_c(&mut child);
@@ -66,7 +74,7 @@ fn send_ctrl_c(child: &mut Child) {
 
 impl Drop for Listening {
     fn drop(&mut self) {
-        let _ = self.child.as_mut().map(Child::kill);
+        self.kill();
     }
 }
 
@@ -75,11 +83,11 @@ fn flags_that_make_no_sense_are_refused_before_any_radio_is_opened() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("old.sigmf-data"), "old").unwrap();
     for (arguments, message) in [
-        ("--device driver=player", "--freq 98.5"),
-        ("--device driver=player --freq 98.5 in.wav", "not both"),
-        ("--device driver=player --freq 98.5 -i cu8", "no input format"),
-        ("--device driver=player --freq 98.5 --record old", "exists already"),
-        ("--device driver=player --freq 98.5 --gain nan", "from -100 to 150"),
+        ("--device serial=absent", "--freq 98.5"),
+        ("--device serial=absent --freq 98.5 in.wav", "not both"),
+        ("--device serial=absent --freq 98.5 -i cu8", "no input format"),
+        ("--device serial=absent --freq 98.5 --record old", "exists already"),
+        ("--device serial=absent --freq 98.5 --gain nan", "from -100 to 150"),
         ("--gain 20 in.wav", "--gain is for a radio"),
         ("--record new -", "--record is for a radio"),
     ] {
@@ -93,12 +101,26 @@ fn flags_that_make_no_sense_are_refused_before_any_radio_is_opened() {
 #[test]
 #[cfg(not(feature = "soapy"))]
 fn a_build_without_soapy_says_how_to_add_it() {
-    for arguments in [
-        "decode --freq 98.5",
-        "decode --list-devices",
-        "scan --device driver=rtlsdr",
-        "encode --pi 1234 --device driver=hackrf --freq 98.5",
-    ] {
+    for arguments in
+        ["scan --device driver=airspy", "encode --pi 1234 --device driver=hackrf --freq 98.5"]
+    {
         assert_says(&command(Path::new("."), arguments).assert().code(1), "--features soapy");
     }
+}
+
+/// A rate that no dongle takes shows who was asked, and keeps a real one closed.
+#[test]
+#[cfg(not(feature = "soapy"))]
+fn with_no_input_the_commands_turn_to_a_dongle_on_usb() {
+    let run = |arguments: &str| command(Path::new("."), arguments).assert();
+    let mut commands = vec!["decode --freq 98.5", "scan --gain 20", "uat decode --bias-tee"];
+    if cfg!(unix) {
+        commands.extend(["scan", "uat decode"]);
+    }
+    for arguments in commands {
+        assert_says(&run(&format!("{arguments} -r 5M")).code(1), "an RTL-SDR over USB cannot take");
+    }
+    assert_says(&run("decode --list-devices --device serial=absent").success(), "no radio found");
+    assert_says(&run("decode --freq 98.5 --device serial=absent").code(1), "no radio found");
+    biphase().args(["uat", "decode"]).write_stdin("").assert().code(2);
 }

@@ -15,6 +15,8 @@ pub(crate) struct Defaults {
     pub(crate) frequency_hz: Option<f64>,
     /// How far beside the station a radio is tuned, to keep its DC spike out of the channel.
     pub(crate) tune_beside_hz: f64,
+    /// The signal comes in bursts, so that a radio needs a fixed gain.
+    pub(crate) has_bursts: bool,
 }
 
 impl Defaults {
@@ -26,6 +28,7 @@ impl Defaults {
         radio_rate_hz: 1_024_000.0,
         frequency_hz: None,
         tune_beside_hz: 250_000.0,
+        has_bursts: false,
     };
 
     /// UAT at two samples a bit.
@@ -36,5 +39,6 @@ impl Defaults {
         radio_rate_hz: 2_083_334.0,
         frequency_hz: Some(978e6),
         tune_beside_hz: 0.0,
+        has_bursts: true,
     };
 }

@@ -11,7 +11,4 @@ pub(super) mod uat;
 
 pub(super) use defaults::Defaults;
 pub(super) use rds::InputArgs;
-pub(super) use signal::{SignalArgs, SourceArgs, open_mpx};
-
-pub(super) use crate::io::input::Input;
-use crate::io::source::notify_on_stderr as notify;
+pub(super) use signal::SignalArgs;

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use super::defaults::Defaults;
 use crate::cli::exit::Answered;
 use crate::cli::{interrupt, units};
-use crate::io::radio::{self, Address, Settings, Tuning};
+use crate::io::radio::{self, Address, Gain, Settings, Tuning};
 use crate::io::source::notify_on_stderr;
 
 #[derive(Clone, clap::Args)]
@@ -17,7 +17,7 @@ pub(super) struct RadioArgs {
     #[arg(long, value_parser = units::radio_frequency, help_heading = HEADING)]
     pub(super) freq: Option<f64>,
 
-    /// A SoapySDR radio, such as driver=rtlsdr [default: the first one found]
+    /// Which radio: serial=0001, or with SoapySDR driver=hackrf [default: the first one found]
     #[arg(long, value_name = "ARGS", help_heading = HEADING)]
     device: Option<String>,
 
@@ -26,10 +26,10 @@ pub(super) struct RadioArgs {
     #[arg(conflicts_with_all = ["device", "antenna", "list_devices"])]
     rtl_tcp: Option<String>,
 
-    /// Gain in dB [default: automatic]
+    /// Gain in dB, auto or max [default: auto, or rtl_tcp's own; max for UAT]
     #[arg(long, value_name = "DB", allow_negative_numbers = true, help_heading = HEADING)]
-    #[arg(value_parser = units::within(-100.0..=150.0))]
-    gain: Option<f64>,
+    #[arg(value_parser = gain)]
+    gain: Option<Gain>,
 
     /// Error of the radio's crystal, in parts per million
     #[arg(long, allow_negative_numbers = true, help_heading = HEADING)]
@@ -48,12 +48,22 @@ pub(super) struct RadioArgs {
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     record: Option<PathBuf>,
 
-    /// List the SoapySDR radios, or those that match --device, and exit
+    /// List the radios, or those that match --device, and exit
     #[arg(long, help_heading = HEADING)]
     list_devices: bool,
 }
 
 const HEADING: &str = "Radio";
+
+fn gain(text: &str) -> Result<Gain, String> {
+    match text.to_ascii_lowercase().trim_end_matches("db").trim() {
+        "auto" => Ok(Gain::Auto),
+        "max" => Ok(Gain::Max),
+        number => {
+            units::within(-100.0..=150.0)(number).map(Gain::Db).map_err(|e| e + ", auto or max")
+        }
+    }
+}
 
 impl RadioArgs {
     pub(super) fn names_a_radio(&self) -> bool {
@@ -81,23 +91,26 @@ impl RadioArgs {
     ) -> Result<Settings> {
         let device = self.device.clone().unwrap_or_default();
         if self.list_devices {
-            list_devices(&device)?;
+            for line in radio::list_devices(&device, notify_on_stderr)? {
+                writeln!(std::io::stdout(), "{line}")?;
+            }
             return Err(Answered.into());
         }
-        let station_hz =
-            self.freq.or(defaults.frequency_hz.filter(|_| center_hz.is_none())).or(center_hz);
+        let station_hz = self.freq.or(center_hz).or(defaults.frequency_hz);
+        let tuning = match center_hz {
+            Some(center_hz) => Tuning::At { center_hz },
+            None => Tuning::Beside { offset_hz: defaults.tune_beside_hz },
+        };
         let to_stdout = self.record.as_ref().is_some_and(|path| path.as_os_str() == "-");
         ensure!(!to_stdout, "--record needs a name: SigMF is two files");
         Ok(Settings {
-            address: self.rtl_tcp.clone().map_or(Address::Soapy(device), Address::RtlTcp),
+            address: self.rtl_tcp.clone().map_or(Address::Local(device), Address::RtlTcp),
             station_hz: station_hz.context("give the frequency to receive, as in --freq 98.5")?,
-            tuning: center_hz
-                .map_or(Tuning::Beside { offset_hz: defaults.tune_beside_hz }, |center_hz| {
-                    Tuning::At { center_hz }
-                }),
+            tuning,
             rate_hz: rate_hz.unwrap_or(defaults.radio_rate_hz),
             rate_is_fixed: rate_hz.is_some(),
-            gain_db: self.gain,
+            gain: self.gain,
+            has_bursts: defaults.has_bursts,
             ppm: self.ppm,
             antenna: self.antenna.clone(),
             bias_tee: self.bias_tee,
@@ -106,15 +119,4 @@ impl RadioArgs {
             stop_requested: interrupt::requested,
         })
     }
-}
-
-fn list_devices(filter: &str) -> Result<()> {
-    let devices = radio::list_devices(filter)?;
-    if devices.is_empty() {
-        notify_on_stderr("no radio found: is it plugged in, and is its SoapySDR module installed?");
-    }
-    for device in devices {
-        writeln!(std::io::stdout(), "{device}")?;
-    }
-    Ok(())
 }

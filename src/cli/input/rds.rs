@@ -9,7 +9,7 @@ use super::defaults::Defaults;
 use super::format::RdsFormat;
 use super::signal::SourceArgs;
 use crate::io::format::TextFormat;
-use crate::io::input::{Input, RdsInput, SignalInput};
+use crate::io::input::{RdsInput, SignalInput};
 use crate::io::source::MAX_CHANNELS;
 
 /// `-h` is `--input-hex` here, so a command that flattens these flags sets `disable_help_flag` and
@@ -66,10 +66,6 @@ impl InputArgs {
             _ => None,
         };
         Ok(RdsInput { signal, text_format, feed_through: self.feed_through })
-    }
-
-    pub(crate) fn open(&self) -> Result<Input> {
-        self.settings()?.open()
     }
 
     fn named_format(&self) -> Result<Option<RdsFormat>> {

@@ -10,7 +10,7 @@ use super::radio::RadioArgs;
 use crate::cli::units;
 use crate::io::format::SignalFormat;
 use crate::io::input::{Recording, SignalInput};
-use crate::io::source::{ByteInput, Request, Source, notify_on_stderr};
+use crate::io::source::{self, Request, notify_on_stderr};
 
 #[derive(Clone, clap::Args)]
 pub(crate) struct SourceArgs {
@@ -47,7 +47,11 @@ impl SourceArgs {
         format: Option<SignalFormat>,
         defaults: &Defaults,
     ) -> Result<SignalInput> {
-        if self.is_radio() {
+        // A command that knows its frequency needs no flag for a radio.
+        let knows_frequency = self.radio.freq.or(defaults.frequency_hz).is_some();
+        let is_for_radio = self.radio.radio_only_flag().is_some() || source::stdin_is_unused();
+        let falls_back = self.path.is_none() && format.is_none() && knows_frequency && is_for_radio;
+        if self.is_radio() || falls_back {
             return self.radio_input(format.is_some(), defaults);
         }
         self.recording(format, defaults).map(SignalInput::Recording)
@@ -65,7 +69,9 @@ impl SourceArgs {
         defaults: &Defaults,
     ) -> Result<Recording> {
         if let Some(flag) = self.radio.radio_only_flag() {
-            bail!("{flag} is for a radio: name one with --device or --rtl-tcp");
+            bail!(
+                "{flag} is for a radio: give --freq in place of an input, or --device or --rtl-tcp"
+            );
         }
         let waits_for_typing = self.path.is_none() && std::io::stdin().is_terminal();
         ensure!(
@@ -75,19 +81,7 @@ impl SourceArgs {
         Ok(Recording { path: self.path().into(), request: self.request(format, defaults) })
     }
 
-    pub(super) fn open_radio(
-        &self,
-        has_format: bool,
-        defaults: &Defaults,
-    ) -> Result<Box<dyn Source>> {
-        self.radio_input(has_format, defaults)?.open()
-    }
-
-    pub(super) fn open_bytes(&self) -> Result<ByteInput> {
-        self.recording(None, &Defaults::FM)?.open_bytes()
-    }
-
-    pub(super) fn request(&self, format: Option<SignalFormat>, defaults: &Defaults) -> Request {
+    fn request(&self, format: Option<SignalFormat>, defaults: &Defaults) -> Request {
         Request {
             format,
             rate_hz: self.rate,
@@ -98,21 +92,6 @@ impl SourceArgs {
             default_iq_rate_hz: defaults.iq_rate_hz,
             iq_only: defaults.iq_only,
             notify: notify_on_stderr,
-        }
-    }
-
-    pub(super) fn open_recording(
-        &self,
-        bytes: ByteInput,
-        request: Request,
-    ) -> Result<Box<dyn Source>> {
-        Recording { path: self.path().into(), request }.open_samples(bytes)
-    }
-
-    pub(super) fn cannot_read(&self) -> String {
-        match self.path() {
-            path if path == Path::new("-") => "cannot read standard input".into(),
-            path => format!("cannot read {}", path.display()),
         }
     }
 }
@@ -131,13 +110,4 @@ impl SignalArgs {
     pub(crate) fn settings(&self, defaults: &Defaults) -> Result<SignalInput> {
         self.source.settings(self.format, defaults)
     }
-
-    pub(crate) fn open(&self, defaults: &Defaults) -> Result<Box<dyn Source>> {
-        self.settings(defaults)?.open()
-    }
-}
-
-/// Opens a multiplex that is named by some other flag than IN.
-pub(crate) fn open_mpx(path: &Path, rate: Option<f64>) -> Result<Box<dyn Source>> {
-    Recording::mpx(path, rate).open()
 }

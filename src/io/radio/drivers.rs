@@ -1,22 +1,32 @@
-//! From an address to the driver that serves it.
+//! Which driver serves which radio in this build.
 
-use biphase_dsp::pcm::Encoding;
+use super::device::{Driver, Error};
+#[cfg(not(feature = "soapy"))]
+pub(crate) use super::no_soapy::transmit;
+use super::rtl_tcp::RtlTcpDriver;
+use super::settings::Address;
+#[cfg(feature = "soapy")]
+use super::soapy as local;
+#[cfg(feature = "soapy")]
+pub(crate) use super::soapy::transmit;
+#[cfg(not(feature = "soapy"))]
+use super::usb as local;
+use crate::io::source::Notify;
 
-use super::device::{Device, Error};
-use super::settings::{Address, Settings};
-use super::{rtl_tcp, soapy};
-
-pub(super) fn open(settings: &Settings) -> Result<Box<dyn Device>, Error> {
-    match &settings.address {
-        Address::Soapy(arguments) => soapy::open(arguments, settings),
-        Address::RtlTcp(address) => rtl_tcp::open(address, settings),
+pub(super) fn for_address(address: &Address) -> Result<Box<dyn Driver>, Error> {
+    match address {
+        Address::Local(arguments) => local::driver(arguments),
+        Address::RtlTcp(address) => Ok(Box::new(RtlTcpDriver::new(address))),
     }
 }
 
-/// What holds the radio's samples without loss.
-pub(super) fn encoding(address: &Address) -> Encoding {
-    match address {
-        Address::Soapy(_) => Encoding::S16,
-        Address::RtlTcp(_) => Encoding::U8,
+/// The arguments of each radio that matches `filter`. If there is none, the user is told what to try.
+pub(crate) fn list_devices(filter: &str, notify: Notify) -> Result<Vec<String>, Error> {
+    match local::list_devices(filter) {
+        Err(Error::Absent(advice)) => {
+            notify(&advice);
+            Ok(Vec::new())
+        }
+        result => result,
     }
 }

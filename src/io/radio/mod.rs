@@ -1,26 +1,31 @@
-//! Live radios: `rtl_tcp` servers, and with the feature `soapy` whatever SoapySDR drives.
+//! Live radios: RTL-SDRs over USB or behind `rtl_tcp`, and with the feature `soapy` whatever
+//! SoapySDR drives.
 
+mod clipping;
 mod device;
 mod drivers;
+#[cfg(not(feature = "soapy"))]
+mod no_soapy;
+mod queue;
 mod reader;
 mod record;
 mod rtl_tcp;
 mod settings;
-#[cfg_attr(feature = "soapy", path = "soapy/mod.rs")]
-#[cfg_attr(not(feature = "soapy"), path = "no_soapy.rs")]
+#[cfg(feature = "soapy")]
 mod soapy;
 mod source;
+#[cfg(not(feature = "soapy"))]
+mod usb;
 
 use std::io;
 
-pub(crate) use settings::{Address, Settings, Tuning};
-pub(crate) use soapy::{list_devices, transmit};
+pub(crate) use drivers::{list_devices, transmit};
+pub(crate) use settings::{Address, Gain, Settings, Tuning};
 
 use super::source::Source;
 
+/// A radio that is not there at the start is an error. One that is lost later is waited for.
 pub(crate) fn open(settings: Settings) -> io::Result<Box<dyn Source>> {
-    Ok(match settings.record.clone() {
-        Some(path) => Box::new(record::Recorded::open(settings, &path)?),
-        None => Box::new(source::Radio::open(settings)?),
-    })
+    let driver = drivers::for_address(&settings.address)?;
+    Ok(Box::new(source::Radio::open(driver, settings)?))
 }

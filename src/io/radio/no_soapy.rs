@@ -1,26 +1,11 @@
-//! Stands in for SoapySDR in a build without it.
+//! What a build without SoapySDR says when it is needed.
 
-use super::device::{Device, Error};
-use super::settings::Settings;
+use super::device::Error;
 use crate::io::sink::Sink;
 
-fn missing() -> Error {
-    Error(
-        "this build has no SoapySDR. To add it, run this in biphase's source folder:\n    \
-         sudo apt install libsoapysdr-dev soapysdr-module-all    # or your system's equivalent\n    \
-         cargo install --locked --path . --features soapy\n\
-         Without it, an RTL-SDR can receive through rtl_tcp and --rtl-tcp"
-            .into(),
-    )
-}
-
-pub(super) fn open(_: &str, _: &Settings) -> Result<Box<dyn Device>, Error> {
-    Err(missing())
-}
-
-pub(crate) fn list_devices(_: &str) -> Result<Vec<String>, Error> {
-    Err(missing())
-}
+pub(super) const HOW_TO_ADD: &str = "To add it, run this in biphase's source folder:\n    \
+    sudo apt install libsoapysdr-dev soapysdr-module-all    # or your system's equivalent\n    \
+    cargo install --locked --path . --features soapy";
 
 pub(crate) fn transmit(
     _: &str,
@@ -29,5 +14,7 @@ pub(crate) fn transmit(
     _: Option<f64>,
     _: Option<&str>,
 ) -> Result<Box<dyn Sink>, Error> {
-    Err(missing())
+    Err(Error::Refused(format!(
+        "a transmitter needs SoapySDR, which this build lacks. {HOW_TO_ADD}"
+    )))
 }

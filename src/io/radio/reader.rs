@@ -1,174 +1,165 @@
-//! The thread that keeps up with a radio, counts what is lost, and brings back a lost device.
+//! The thread that keeps up with a radio, tunes it, and brings it back when it is lost.
 
-use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, TryRecvError, TrySendError};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, TryRecvError};
 use std::time::{Duration, Instant};
 
-use super::device::{Continuity, Device, Error, Stale};
-use super::drivers;
+use super::clipping::ClippingMeter;
+use super::device::{Continuity, Device, Driver, Error, Stale};
+use super::queue::{Closed, Queue};
 use super::settings::Settings;
-use crate::io::source::StreamInfo;
 
-/// With blocks of this size, the queue holds two seconds at 1 MS/s.
-pub(super) const QUEUE_BLOCKS: usize = 128;
-const BLOCK_VALUES: usize = 32 * 1024;
-/// The driver of an unplugged RTL-SDR reports nothing but time-outs.
+/// Some drivers report an unplugged radio with nothing but time-outs.
 const SILENCE_TIMEOUT: Duration = Duration::from_secs(3);
 const MIN_RETRY_PAUSE: Duration = Duration::from_millis(100);
 const MAX_RETRY_PAUSE: Duration = Duration::from_secs(2);
-const WARNING_INTERVAL: Duration = Duration::from_secs(10);
-const FULL_QUEUE_PAUSE: Duration = Duration::from_millis(2);
 
-pub(super) enum Message {
-    Samples(Vec<f32>),
-    /// What follows is of the new frequency.
-    Tuned(Result<(), Error>),
+/// A device that streams, with what it may still hold of its frequency before.
+pub(super) struct Tuned {
+    device: Box<dyn Device>,
+    stale_frames: usize,
+    stale_until: Instant,
 }
 
-/// The [`Radio`](super::source::Radio) has been dropped.
-struct Closed;
+impl Tuned {
+    pub(super) fn new(device: Box<dyn Device>, center_hz: f64) -> Result<Self, Error> {
+        let mut tuned = Self { device, stale_frames: 0, stale_until: Instant::now() };
+        tuned.tune(center_hz)?;
+        Ok(tuned)
+    }
+
+    fn tune(&mut self, center_hz: f64) -> Result<(), Error> {
+        let Stale { frames, time } = self.device.tune(center_hz)?;
+        self.stale_frames = frames;
+        self.stale_until = Instant::now() + time;
+        Ok(())
+    }
+
+    /// Fills `samples`, and says how many of the first are stale.
+    fn read(&mut self, samples: &mut Vec<f32>) -> Result<(usize, Continuity), Error> {
+        let is_early = Instant::now() < self.stale_until;
+        samples.clear();
+        let continuity = self.device.read(samples)?;
+        let stale = if is_early { samples.len() } else { samples.len().min(2 * self.stale_frames) };
+        self.stale_frames = self.stale_frames.saturating_sub(stale / 2);
+        Ok((stale, continuity))
+    }
+}
 
 pub(super) struct Reader {
-    settings: Settings,
-    rate_hz: f64,
-    center_hz: f64,
-    retunes: Receiver<f64>,
-    queue: SyncSender<Message>,
-    /// When a radio would have delivered the samples queued so far.
-    due: Instant,
-    is_dropping: bool,
-    overruns: u64,
-    last_warning: Option<Instant>,
+    pub(super) driver: Box<dyn Driver>,
+    pub(super) settings: Settings,
+    pub(super) rate_hz: f64,
+    pub(super) center_hz: f64,
+    pub(super) retunes: Receiver<f64>,
+    pub(super) queue: Queue,
+    /// Until it has warned.
+    pub(super) clipping: Option<ClippingMeter>,
 }
 
 impl Reader {
-    pub(super) fn new(
-        settings: Settings,
-        info: &StreamInfo,
-        retunes: Receiver<f64>,
-        queue: SyncSender<Message>,
-    ) -> Self {
-        Self {
-            settings,
-            rate_hz: info.rate_hz,
-            center_hz: info.center_hz.unwrap_or_default(),
-            retunes,
-            queue,
-            due: Instant::now(),
-            is_dropping: false,
-            overruns: 0,
-            last_warning: None,
-        }
-    }
-
-    pub(super) fn run(mut self, mut device: Box<dyn Device>, mut stale: Stale) {
-        let notify = self.settings.notify;
-        // A device is closed before it is opened again, or SoapySDR would hand back the dead one.
-        while let Ok(cause) = self.stream(device, stale) {
-            notify(&format!("warning: lost the radio ({cause}); trying again"));
-            let Ok(reopened) = self.reopen() else { break };
-            device = reopened.0;
-            stale = reopened.1;
-            notify("the radio is back");
-        }
-        if self.overruns > 0 {
-            notify(&format!("overruns in all: {}", self.overruns));
+    /// Runs until the other ends of its channels are dropped.
+    pub(super) fn run(mut self, mut radio: Tuned) -> Result<(), Closed> {
+        loop {
+            // This closes the device, or SoapySDR would hand back the dead one.
+            let cause = self.stream(radio)?;
+            self.queue.mark_gap()?;
+            (self.settings.notify)(&format!("warning: lost the radio ({cause}); trying again"));
+            radio = self.wait_for_radio()?;
+            self.queue.mark_gap()?;
+            (self.settings.notify)("the radio is back");
         }
     }
 
     /// Passes samples on until the device is lost, and returns why it was.
-    fn stream(&mut self, mut device: Box<dyn Device>, mut stale: Stale) -> Result<Error, Closed> {
-        let mut block = Vec::new();
-        let mut tuned = Instant::now();
-        let mut heard = tuned;
-        self.due = tuned;
+    fn stream(&mut self, mut radio: Tuned) -> Result<Error, Closed> {
+        let mut samples = Vec::new();
+        let mut last_heard = Instant::now();
         loop {
             match self.retunes.try_recv() {
                 Ok(center_hz) => {
-                    let result = device.tune(center_hz).map(|after_tuning| {
-                        self.center_hz = center_hz;
-                        stale = after_tuning;
-                    });
-                    self.queue.send(Message::Tuned(result)).map_err(|_| Closed)?;
-                    block.clear();
-                    tuned = Instant::now();
-                    heard = tuned;
-                    self.due = tuned;
+                    if let Some(cause) = self.retune(&mut radio, center_hz)? {
+                        return Ok(cause);
+                    }
+                    last_heard = Instant::now();
                 }
                 Err(TryRecvError::Empty) => {}
                 Err(TryRecvError::Disconnected) => return Err(Closed),
             }
-            let (held, is_stale) = (block.len(), tuned.elapsed() < stale.time);
-            let outcome = device.read(&mut block);
-            let has_paused = block.len() == held;
-            let skipped = if is_stale { block.len() } else { block.len().min(2 * stale.frames) };
-            block.drain(..skipped);
-            stale.frames = stale.frames.saturating_sub(skipped / 2);
-            if block.len() >= BLOCK_VALUES || has_paused && !block.is_empty() {
-                self.enqueue(std::mem::replace(&mut block, Vec::with_capacity(BLOCK_VALUES)))?;
-            }
-            match outcome {
+            let (stale, continuity) = match radio.read(&mut samples) {
+                Ok(outcome) => outcome,
                 Err(cause) => return Ok(cause),
-                Ok(Continuity::Overrun) => self.count_overrun(),
-                Ok(Continuity::Unbroken) => {}
+            };
+            self.check_level(&samples[stale..]);
+            self.queue.push(&samples[stale..])?;
+            if continuity == Continuity::Overrun {
+                self.queue.mark_gap()?;
+                self.queue.count_overrun();
             }
-            if !has_paused {
-                heard = Instant::now();
-            } else if heard.elapsed() > SILENCE_TIMEOUT {
-                return Ok(Error(format!("no samples for {SILENCE_TIMEOUT:?}")));
+            if !samples.is_empty() {
+                last_heard = Instant::now();
+            } else if last_heard.elapsed() < SILENCE_TIMEOUT {
+                self.queue.flush()?;
+            } else {
+                return Ok(Error::Failed(format!("no samples for {SILENCE_TIMEOUT:?}")));
             }
         }
     }
 
-    /// Drops the block if the queue is full, unless the device runs ahead of the clock, as one that
-    /// replays a file does, and so can wait.
-    fn enqueue(&mut self, block: Vec<f32>) -> Result<(), Closed> {
-        self.due += Duration::from_secs_f64(block.len() as f64 / 2.0 / self.rate_hz);
-        let mut message = Message::Samples(block);
-        let was_dropping = std::mem::take(&mut self.is_dropping);
-        loop {
-            match self.queue.try_send(message) {
-                Ok(()) => return Ok(()),
-                Err(TrySendError::Disconnected(_)) => return Err(Closed),
-                Err(TrySendError::Full(unsent)) if Instant::now() < self.due => message = unsent,
-                Err(TrySendError::Full(_)) => break,
-            }
-            std::thread::sleep(FULL_QUEUE_PAUSE);
+    /// Returns the cause if the device was lost. It then comes back on the new frequency.
+    fn retune(&mut self, radio: &mut Tuned, center_hz: f64) -> Result<Option<Error>, Closed> {
+        let result = radio.tune(center_hz);
+        if let Err(Error::Refused(_)) = result {
+            self.queue.answer_retune(result)?;
+            return Ok(None);
         }
-        self.is_dropping = true;
-        if !was_dropping {
-            self.count_overrun();
-        }
-        Ok(())
+        self.center_hz = center_hz;
+        self.queue.answer_retune(Ok(()))?;
+        Ok(result.err())
     }
 
-    fn count_overrun(&mut self) {
-        self.overruns += 1;
-        if self.last_warning.is_none_or(|last| last.elapsed() > WARNING_INTERVAL) {
-            self.last_warning = Some(Instant::now());
-            let count = self.overruns;
+    fn check_level(&mut self, samples: &[f32]) {
+        let Some(meter) = &mut self.clipping else { return };
+        if let Some(share) = meter.process(samples) {
+            self.clipping = None;
             (self.settings.notify)(&format!(
-                "warning: overrun {count}: samples came faster than they were used"
+                "warning: {:.0}% of the samples clip, which hides weak stations and makes false \
+                 ones: give a lower --gain",
+                100.0 * share
             ));
         }
     }
 
-    fn reopen(&mut self) -> Result<(Box<dyn Device>, Stale), Closed> {
+    fn wait_for_radio(&mut self) -> Result<Tuned, Closed> {
         let mut pause = MIN_RETRY_PAUSE;
+        let mut told = String::new();
         loop {
             match self.retunes.recv_timeout(pause) {
                 Ok(center_hz) => {
                     self.center_hz = center_hz;
-                    self.queue.send(Message::Tuned(Ok(()))).map_err(|_| Closed)?;
+                    self.queue.answer_retune(Ok(()))?;
                 }
                 Err(RecvTimeoutError::Timeout) => pause = MAX_RETRY_PAUSE.min(2 * pause),
                 Err(RecvTimeoutError::Disconnected) => return Err(Closed),
             }
-            if let Ok(mut device) = drivers::open(&self.settings)
-                && device.rate_hz() == self.rate_hz
-                && let Ok(stale) = device.tune(self.center_hz)
-            {
-                return Ok((device, stale));
+            let cause = match self.reopen() {
+                Ok(radio) => return Ok(radio),
+                Err(Error::Absent(_)) => continue,
+                Err(cause) => cause.to_string(),
+            };
+            // The first tries may come before the system has made the device ready.
+            if pause == MAX_RETRY_PAUSE && cause != told {
+                (self.settings.notify)(&format!("warning: still no radio: {cause}"));
+                told = cause;
             }
         }
+    }
+
+    fn reopen(&mut self) -> Result<Tuned, Error> {
+        let device = self.driver.open(&self.settings)?;
+        if device.rate_hz() != self.rate_hz {
+            let (found, wanted) = (device.rate_hz(), self.rate_hz);
+            return Err(Error::Refused(format!("the one found runs at {found} Hz, not {wanted}")));
+        }
+        Tuned::new(device, self.center_hz)
     }
 }

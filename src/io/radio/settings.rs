@@ -6,23 +6,25 @@ use crate::io::source::Notify;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Address {
-    /// Device arguments, such as `driver=rtlsdr`.
-    Soapy(String),
+    /// A radio on this machine, by arguments such as `driver=rtlsdr`. With none, the first.
+    Local(String),
     /// `HOST:PORT`, or a host alone.
     RtlTcp(String),
 }
 
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "soapy"), expect(dead_code, reason = "rtl_tcp has no use for some"))]
 pub(crate) struct Settings {
     pub(crate) address: Address,
     pub(crate) station_hz: f64,
     pub(crate) tuning: Tuning,
     pub(crate) rate_hz: f64,
     /// The user chose the rate, so that no other may stand in for it.
+    #[cfg_attr(not(feature = "soapy"), expect(dead_code, reason = "an RTL-SDR takes any rate"))]
     pub(crate) rate_is_fixed: bool,
-    /// Automatic if absent.
-    pub(crate) gain_db: Option<f64>,
+    /// As the user gave it.
+    pub(crate) gain: Option<Gain>,
+    /// The signal comes in bursts, which automatic gain is too slow for.
+    pub(crate) has_bursts: bool,
     /// How fast the radio's crystal runs.
     pub(crate) ppm: Option<f64>,
     pub(crate) antenna: Option<String>,
@@ -34,14 +36,28 @@ pub(crate) struct Settings {
     pub(crate) stop_requested: fn() -> bool,
 }
 
+impl Settings {
+    /// For a radio that has automatic gain. `None` if either would do.
+    pub(super) fn needed_gain(&self) -> Option<Gain> {
+        self.gain.or(self.has_bursts.then_some(Gain::Max))
+    }
+}
+
 /// Where the middle of the stream lies.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Tuning {
     At {
         center_hz: f64,
     },
-    /// As far below the station as the rate allows, up to this.
+    /// As far below the station as the bandwidth allows, up to this.
     Beside {
         offset_hz: f64,
     },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Gain {
+    Auto,
+    Max,
+    Db(f64),
 }

@@ -4,6 +4,6 @@ mod channel;
 mod receiver;
 mod transmitter;
 
-pub(crate) use channel::list_devices;
-pub(super) use receiver::open;
+pub(super) use channel::list_devices;
+pub(super) use receiver::driver;
 pub(crate) use transmitter::transmit;

@@ -26,7 +26,7 @@ pub(crate) fn transmit(
     let channel = Channel::open(device, Direction::Tx, antenna)?;
     let taken_hz = channel.set_rate(rate_hz)?;
     if taken_hz != rate_hz {
-        return Err(Error(format!(
+        return Err(Error::Refused(format!(
             "the radio runs at {taken_hz} Hz, not {rate_hz}: give that rate with -r"
         )));
     }
@@ -49,13 +49,13 @@ impl Transmitter {
                     last_progress = Instant::now();
                 }
                 Err(error) if !matches!(error.code, ErrorCode::Timeout | ErrorCode::Underflow) => {
-                    return Err(Error(format!(
+                    return Err(Error::Failed(format!(
                         "the radio stopped transmitting: {}",
                         Error::from(error)
                     )));
                 }
                 _ if last_progress.elapsed() > STALL_TIMEOUT => {
-                    return Err(Error(format!(
+                    return Err(Error::Failed(format!(
                         "the radio has taken no samples for {STALL_TIMEOUT:?}"
                     )));
                 }
