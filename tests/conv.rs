@@ -59,6 +59,41 @@ fn three_separate_pairs_of_flips_are_repaired() {
     }
 }
 
+/// With `--nocapture` it prints the rate that the manual states.
+#[test]
+fn three_pairs_at_random_places_seldom_spoil_a_word() {
+    let clean = stdout(&mut bms("-e", "test")).trim_end().as_bytes().to_vec();
+    let mut noise = Noise::new(1);
+    let mut wrong = 0;
+    for _ in 0..200 {
+        let mut bits = clean.clone();
+        let mut pairs = 0;
+        while pairs < 3 {
+            let at = noise.below(bits.len() - 1);
+            if bits[at..at + 2] == clean[at..at + 2] {
+                bits[at] ^= 1;
+                bits[at + 1] ^= 1;
+                pairs += 1;
+            }
+        }
+        let line = format!("\u{FEFF}{}\r\n", str::from_utf8(&bits).unwrap());
+        wrong += usize::from(bms("-d", &line).output().unwrap().stdout != b"test\n");
+    }
+    println!("wrong {wrong} times in 200");
+    assert!(wrong <= 25, "{wrong}");
+}
+
+#[test]
+fn the_output_may_not_be_the_input() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a"), "kept").unwrap();
+    for line in ["conv encode a ./a", "link demo a ./a --retry"] {
+        let run = biphase().args(line.split(' ')).current_dir(&folder).assert();
+        common::assert_says(&run.code(1), "the same file");
+    }
+    assert_eq!(fs::read(folder.path().join("a")).unwrap(), b"kept");
+}
+
 #[test]
 fn bad_input_is_named_and_prints_nothing() {
     for (arguments, input, message) in [

@@ -5,13 +5,17 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::fec::convolutional::{Code, Decoder, Encoder, Format};
-use crate::io::sink::Output;
+use crate::fec::convolutional::{Code, Decoder, Encoder, Format, MAX_TEXT_BYTES, decode_text};
+use crate::io::sink::{Output, refuse_overwrite};
 use crate::io::source::ByteInput;
+use crate::io::text;
 use crate::pipeline::Outcome;
 
+const CANNOT_READ: &str = "cannot read the input";
 const CANNOT_WRITE: &str = "cannot write the output";
 const PIECE_BYTES: usize = 32 * 1024;
+/// Holds the symbols of the longest text that is decoded as one, with room for spaces among them.
+const MAX_LINE_BYTES: usize = 4 * 16 * MAX_TEXT_BYTES;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Direction {
@@ -27,11 +31,15 @@ pub(crate) fn convert_file(
     from: &Path,
     to: &Path,
 ) -> Result<Outcome> {
+    refuse_overwrite([to], [from])?;
     let input = ByteInput::open(from).with_context(|| format!("cannot read {}", from.display()))?;
     let mut output =
         Output::create(to).with_context(|| format!("cannot write {}", to.display()))?;
     match direction {
         Direction::Encode => encode(code, format, input, &mut output)?,
+        Direction::Decode if format == Format::Bits => {
+            decode(code, format, text::decoded(input), &mut output)?
+        }
         Direction::Decode => decode(code, format, input, &mut output)?,
     }
     output.commit().context(CANNOT_WRITE)?;
@@ -48,7 +56,14 @@ pub(crate) fn encode_line(code: Code) -> Result<Outcome> {
 /// The reverse of [`encode_line`].
 pub(crate) fn decode_line(code: Code) -> Result<Outcome> {
     let mut output = io::stdout().lock();
-    decode(code, Format::Bits, io::stdin(), &mut output)?;
+    let mut input = text::decoded(io::stdin());
+    let mut start = Vec::new();
+    input.by_ref().take(MAX_LINE_BYTES as u64).read_to_end(&mut start).context(CANNOT_READ)?;
+    if start.len() < MAX_LINE_BYTES {
+        output.write_all(&decode_text(code, &start)?).context(CANNOT_WRITE)?;
+    } else {
+        decode(code, Format::Bits, start.chain(input), &mut output)?;
+    }
     writeln!(output)?;
     Ok(Outcome::Done)
 }
@@ -89,7 +104,7 @@ fn stream(
                 process(&piece[..count], &mut result)?;
             }
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => return Err(error).context("cannot read the input"),
+            Err(error) => return Err(error).context(CANNOT_READ),
         }
     }
 }

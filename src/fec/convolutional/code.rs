@@ -1,6 +1,8 @@
 //! The parameters of a code. For each bit, `register = register << 1 | bit`, and the two symbols are
 //! the parities of `register & taps`.
 
+use std::collections::VecDeque;
+
 use biphase_dsp::trellis::Trellis;
 
 use super::error::Error;
@@ -37,6 +39,23 @@ impl Code {
             a ^= b << (a.ilog2() - b.ilog2());
         }
         !(a | b).is_power_of_two()
+    }
+
+    /// The least weight of a path that leaves state 0 and comes back.
+    pub(super) fn free_distance(self) -> usize {
+        let states = 1 << self.memory;
+        let weight = |register: usize| self.outputs(register as u32).count_ones() as usize;
+        let mut least = vec![usize::MAX; states];
+        let mut open = VecDeque::from([(1, weight(1))]);
+        while let Some((state, so_far)) = open.pop_front() {
+            if so_far < least[state] {
+                least[state] = so_far;
+                for register in [2 * state, 2 * state + 1] {
+                    open.push_back((register % states, so_far + weight(register)));
+                }
+            }
+        }
+        least[0]
     }
 
     /// The two symbols for the contents of the register, the first in bit 1.

@@ -7,8 +7,10 @@ mod error;
 mod format;
 #[cfg(test)]
 mod tests;
+mod text;
 
 pub(crate) use code::Code;
 pub(crate) use decoder::Decoder;
 pub(crate) use encoder::Encoder;
 pub(crate) use format::Format;
+pub(crate) use text::{MAX_TEXT_BYTES, decode_text};

@@ -34,23 +34,6 @@ fn decode(code: Code, format: Format, stored: &[u8], chunk: usize) -> Result<Vec
     decoder.finish(&mut message).map(|()| message)
 }
 
-/// The least weight of a path that leaves state 0 and comes back.
-fn free_distance(code: Code) -> usize {
-    let states = 1 << code.memory;
-    let weight = |register: usize| code.outputs(register as u32).count_ones() as usize;
-    let mut least = vec![usize::MAX; states];
-    let mut open = std::collections::VecDeque::from([(1, weight(1))]);
-    while let Some((state, so_far)) = open.pop_front() {
-        if so_far < least[state] {
-            least[state] = so_far;
-            open.extend(
-                [2 * state, 2 * state + 1].map(|next| (next % states, so_far + weight(next))),
-            );
-        }
-    }
-    least[0]
-}
-
 fn any_code() -> impl Strategy<Value = Code> {
     (1..=Code::MAX_MEMORY)
         .prop_flat_map(|memory| (Just(memory), 1..2u32 << memory, 1..2u32 << memory))
@@ -62,7 +45,7 @@ fn repairs_every_sampled_pattern_within_half_the_free_distance() {
     let mut noise = Noise::new(8);
     for &(memory, upper, lower, distance) in CODES {
         let code = Code::new(memory, upper, lower).unwrap();
-        assert_eq!(free_distance(code), distance, "{code:?}");
+        assert_eq!(code.free_distance(), distance, "{code:?}");
         for round in 0..300 {
             // Some messages span several tracebacks, which only a sound code allows.
             let is_long = round % 30 == 0 && !code.is_catastrophic();
@@ -99,6 +82,50 @@ fn a_shared_factor_is_catastrophic_and_a_shared_delay_is_not() {
     assert!(Code::new(5, 53, 46).unwrap().is_catastrophic());
 }
 
+/// How often in 200 trials `text` comes back wrong, with `count` runs of `run` flips that do not
+/// overlap: by the plain repair, and by [`decode_text`].
+fn wrong_in_200(text: &str, count: usize, run: usize) -> [usize; 2] {
+    let code = Code::new(5, 53, 46).unwrap();
+    let clean = encode(code, Format::Bits, text.as_bytes());
+    let mut noise = Noise::new(1);
+    let mut wrong = [0; 2];
+    for _ in 0..200 {
+        let mut stored = clean.clone();
+        let mut left = count;
+        while left > 0 {
+            let start = noise.below(clean.len() - run);
+            if stored[start..][..run] == clean[start..][..run] {
+                for symbol in &mut stored[start..][..run] {
+                    *symbol ^= 1;
+                }
+                left -= 1;
+            }
+        }
+        let plain = decode(code, Format::Bits, &stored, 999).unwrap();
+        wrong[0] += usize::from(plain != text.as_bytes());
+        wrong[1] += usize::from(decode_text(code, &stored).unwrap() != text.as_bytes());
+    }
+    wrong
+}
+
+#[test]
+fn knowing_that_it_is_text_repairs_most_triples_of_pairs() {
+    for text in ["test", "a, b", "čaj"] {
+        let [plain, as_text] = wrong_in_200(text, 3, 2);
+        assert!(as_text <= 25 && 3 * as_text < plain, "{text}: {plain} and {as_text}");
+    }
+}
+
+#[test]
+fn it_costs_other_texts_nothing_at_three_flips_and_little_beyond() {
+    for text in ["a b", "\x01\x7F", "жук"] {
+        assert_eq!(wrong_in_200(text, 3, 1), [0, 0], "{text}");
+        assert_eq!(wrong_in_200(text, 1, 3), [0, 0], "{text}");
+    }
+    let [plain, as_text] = wrong_in_200("жук", 4, 1);
+    assert!(as_text <= plain + 4, "{plain} and {as_text}");
+}
+
 proptest! {
     #![proptest_config(crate::seeded())]
 
@@ -119,6 +146,15 @@ proptest! {
         code in any_code(), format in select(FORMATS), message in vec(any::<u8>(), 0..20), chunk in 1..40usize,
     ) {
         assert_eq!(decode(code, format, &encode(code, format, &message), chunk), Ok(message));
+    }
+
+    #[test]
+    fn any_symbols_give_a_text_of_the_plain_repairs_length(
+        memory in 1..=8u32, taps in [1..4u32, 1..4], bytes in 0..3usize, digits in "[01]{48}",
+    ) {
+        let code = Code::new(memory, taps[0] << (memory - 1), taps[1]).unwrap();
+        let stored = &digits.as_bytes()[..16 * bytes + code.tail_symbols()];
+        assert_eq!(decode_text(code, stored).unwrap().len(), bytes);
     }
 
     #[test]
