@@ -116,7 +116,7 @@ fn the_relay_runs_without_a_corrupter_into_a_pipe() {
     let file = random_bytes(1234);
     let [receiver, ..] =
         Link::new(&file).run(["receive -", "relay --no-corrupter", "send in"]).map(Assert::success);
-    assert_says(&receiver.stdout(file), "Packets: 14, damaged: 0");
+    assert_says(&receiver.stdout(file), "Packets: 13, damaged: 0");
 }
 
 #[test]
@@ -125,7 +125,7 @@ fn the_demo_detects_bursts_repairs_with_retry_and_gives_up_on_a_hopeless_line() 
     let link = Link::new(&file);
     for burst in 1..=12 {
         let run = finish(link.start(&format!("demo in - --burst {burst} --seed {burst}")));
-        assert_says(&run.code(2).stdout(""), "Packets: 51, damaged: 50");
+        assert_says(&run.code(2).stdout(""), "Packets: 50, damaged: 50");
     }
     finish(link.start("demo in out --retry --rate 1")).code(2);
     assert_eq!(link.received(), None);

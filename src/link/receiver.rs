@@ -5,7 +5,7 @@ use super::reply::{MAX_TRIES, Reply};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Totals {
-    /// Repeats and the closing packet included.
+    /// Of data, repeats included.
     pub(crate) packets: u64,
     pub(crate) damaged: u64,
     /// Damaged, and not asked for again.
@@ -28,7 +28,7 @@ impl Receiver {
 
     /// The reply, and the packet if it passed its check.
     pub(crate) fn process<'a>(&mut self, frame: &'a Frame) -> (Reply, Option<Packet<'a>>) {
-        self.totals.packets += 1;
+        self.totals.packets += u64::from(!frame.is_closing());
         let Some(packet) = frame.check() else { return (self.damaged(), None) };
         self.failed_tries = 0;
         if !packet.last {

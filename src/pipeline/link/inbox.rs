@@ -42,6 +42,7 @@ impl Inbox {
                 let verdict = if passed { "No error detected" } else { "ERROR DETECTED" };
                 self.print(&format!("Packet {}: {verdict}\n", self.packets))
             }
+            Event::Closed => self.print("Closing marker: No error detected\n"),
             Event::Data(data) => match &mut self.file {
                 Some((spool, _)) => spool.write_all(data),
                 None => Ok(()),

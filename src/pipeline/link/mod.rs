@@ -13,6 +13,7 @@ use inbox::Inbox;
 
 use crate::io::link::{Error, Peer};
 use crate::io::note::note;
+use crate::io::sink::refuse_overwrite;
 use crate::io::source::ByteInput;
 use crate::link::{Corrupter, Role};
 use crate::pipeline::Outcome;
@@ -67,6 +68,7 @@ pub(crate) fn demo(
     corrupter: Corrupter,
     timeout: Duration,
 ) -> Result<Outcome> {
+    refuse_overwrite(output, [file])?;
     let file = open(file)?;
     let mut inbox = Inbox::new(output)?;
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).context("cannot listen")?;

@@ -32,7 +32,7 @@ pub(super) fn send(mut relay: Peer, file: impl Read) -> Result<bool, Error> {
     }
 }
 
-/// Waits for the other roles and carries one file. Returns how many packets it passed on.
+/// Waits for the other roles and carries one file. Returns how many packets of data it passed on.
 pub(super) fn relay(
     listener: TcpListener,
     corrupted: bool,
@@ -64,10 +64,10 @@ pub(super) fn relay(
         }
         receiver.write(frame.bytes())?;
         sender.write(&[receiver.read_reply()? as u8])?;
-        packets += 1;
         if frame.is_closing() {
             return Ok(packets);
         }
+        packets += 1;
     }
 }
 
@@ -86,8 +86,10 @@ pub(super) fn corrupt(mut relay: Peer, mut corrupter: Corrupter) -> Result<u64, 
 
 /// What the receiver passes on.
 pub(super) enum Event<'a> {
-    /// Whether a packet passed its check.
+    /// Whether a packet of data passed its check.
     Verdict(bool),
+    /// The closing marker has come, and passed its check.
+    Closed,
     Data(&'a [u8]),
     /// The data so far is the file. The sender hears so once this has been handled.
     Whole,
@@ -104,10 +106,13 @@ pub(super) fn receive(
     loop {
         let frame = relay.read_frame()?;
         let (reply, packet) = receiver.process(&frame);
-        handle(Event::Verdict(packet.is_some()))?;
         match packet {
-            Some(Packet { data, last: false }) => handle(Event::Data(data))?,
+            Some(Packet { data, last: false }) => {
+                handle(Event::Verdict(true))?;
+                handle(Event::Data(data))?;
+            }
             Some(_) => {
+                handle(Event::Closed)?;
                 if receiver.totals.whole {
                     handle(Event::Whole)?;
                 }
@@ -115,7 +120,7 @@ pub(super) fn receive(
                 let _ = relay.write(&[reply as u8]);
                 return Ok(receiver.totals);
             }
-            None => {}
+            None => handle(Event::Verdict(false))?,
         }
         relay.write(&[reply as u8])?;
     }
