@@ -21,6 +21,7 @@ fn both_records_come_from_groups_and_blocks_in_any_order() {
     let expected = "PI: 4660\nGT: 0A\nTP: 1\nPTY: 5\nTA: Inactive\nMS: Music\nDI: 0\nAF: 87.6, 107.9\nPS: \"Ääni\"\n\
                     PI: 1\nGT: 2A\nTP: 0\nPTY: 0\nA/B: 1\nRT: \"-h\"\n";
     assert_eq!(stdout(decoder().args(["-b", &bits])), expected);
+    assert_eq!(stdout(decoder().args(["-b", &(bits + "\r")])), expected);
 }
 
 #[test]

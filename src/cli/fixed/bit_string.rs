@@ -155,6 +155,8 @@ pub fn rds_decoder() -> ExitCode {
 }
 
 fn bits(text: &str) -> Parsed<Vec<bool>> {
+    // `$(cat FILE)` leaves the CR of a Windows line ending, and a byte-order mark.
+    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\r', '\n']);
     if let Some(other) = text.chars().find(|digit| !matches!(digit, '0' | '1')) {
         return Err(format!("{other:?} is neither 0 nor 1"));
     } else if text.is_empty() || !text.len().is_multiple_of(GROUP_BITS) {
