@@ -3,7 +3,10 @@
 mod common;
 
 use std::fs;
+use std::io::{BufRead, BufReader};
+use std::net::TcpStream;
 use std::path::Path;
+use std::process::Stdio;
 
 use assert_cmd::Command;
 use common::{assert_says, biphase, random_bytes, stdout};
@@ -99,7 +102,7 @@ fn failed_bursts_are_reported_saved_and_tried_again() {
     iq[4 * 7000..4 * 10_000].copy_from_slice(&random_bytes(4 * 3000));
     let lines = stdout(uat(&folder, "decode --ff --se .").write_stdin(&*iq));
     let failure = lines.lines().nth(1).unwrap();
-    assert!(failure.starts_with("#FAILED-FIS-B 0/98:98:98:98:98:98 ss="), "{lines}");
+    assert!(failure.starts_with("#FAILED-FIS-B 0/98:99:99:99:99:99 ss="), "{lines}");
     let again = uat(&folder, "decode --re .").assert().code(2);
     let header = failure.rsplit(' ').next().unwrap();
     let again = String::from_utf8_lossy(&again.get_output().stdout);
@@ -132,6 +135,82 @@ fn adds_the_remarks_of_fisb_978() {
     let adsb = "-10a38101352de5527686084910b03500050000000000000000000000000600000000";
     let summary = converted(&format!("{adsb};t=1639228828.000;"), "--apd");
     assert!(summary.contains(";rs=0/0/2.0.A38101//2275/A05:29-30:11M;"), "{summary}");
+}
+
+/// Makes `a.sigmf-meta` for the IQ of `a.cs16`, dated 4 March 2022, 00:00:00.5.
+fn date_as_sigmf(folder: &Path) {
+    fs::rename(folder.join("a.cs16"), folder.join("a.sigmf-data")).unwrap();
+    let metadata = json!({
+        "global": { "core:datatype": "ci16_le", "core:sample_rate": 2_083_334, "core:version": "1.0.0" },
+        "captures": [{ "core:sample_start": 0, "core:datetime": "2022-03-04T00:00:00.5Z" }],
+    });
+    fs::write(folder.join("a.sigmf-meta"), metadata.to_string()).unwrap();
+}
+
+#[test]
+fn a_recording_dates_its_messages() {
+    let folder = encoded("a.cs16 --gap 10");
+    date_as_sigmf(folder.path());
+    let lines = stdout(&mut uat(&folder, "decode a.sigmf-meta"));
+    let times: Vec<_> = lines.lines().map(|line| line.split_once("t=").unwrap().1).collect();
+    assert_eq!(times, ["1646352000.510;", "1646352000.520;", "1646352000.534;"]);
+}
+
+#[test]
+fn the_raw_port_greets_and_plays_a_recording_as_if_it_were_live() {
+    let folder = encoded("a.cu8 --gap 1000");
+    fs::rename(
+        folder.path().join("a.cu8"),
+        folder.path().join("SDRSharp_20220304_000000Z_978000000Hz_IQ.cu8"),
+    )
+    .unwrap();
+    let mut child = std::process::Command::new(env!("CARGO_BIN_EXE_biphase"))
+        .args(["uat", "decode", "SDRSharp_20220304_000000Z_978000000Hz_IQ.cu8", "--raw-port", "0"])
+        .current_dir(&folder)
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut notes = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let serving = notes.find(|note| note.contains("serving")).unwrap();
+    let client = TcpStream::connect(serving.rsplit(' ').next().unwrap()).unwrap();
+    let served: Vec<_> = BufReader::new(client).lines().map(Result::unwrap).collect();
+    let printed = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
+    let last = served.last().unwrap();
+    assert!(last.starts_with(LONG) && !last.contains("t=164635"), "{last}");
+    assert!(printed.contains("t=1646352001.000;"), "{printed}");
+}
+
+#[test]
+fn reports_are_printed_once_as_json_and_under_their_uplink() {
+    // Product 413 at 08:35, with the text `METAR KAAA 9KT`, a line feed, and ` RMK`.
+    let frame = "0980067422303455014a02c10418392d47a048d2c0";
+    let line = format!("+3514c952d65cbbc0{frame:0<848};t=1604046900.250;\n");
+    let log = line.repeat(2);
+    let report: Value = converted(&log, "-o products").parse().unwrap();
+    let expected = json!({
+        "type": "METAR", "location": "KAAA", "text": "METAR KAAA 9KT\n RMK", "product_id": 413,
+        "product_time": "08:35", "station": { "lat": 37.3227, "lon": -121.75499 },
+        "received_at": 1_604_046_900.25,
+    });
+    assert_eq!(report, expected);
+    let text = converted(&log, "-o text");
+    assert_eq!(
+        text.lines().skip(1).take(2).collect::<Vec<_>>(),
+        ["    METAR KAAA 9KT", "     RMK"]
+    );
+    assert_eq!(text.lines().count(), 4);
+    let none = uat(".", "decode -o products").write_stdin(SHORT).assert().success().stdout("");
+    assert_says(&none, "no FIS-B text report");
+}
+
+#[test]
+fn a_log_reads_the_same_as_windows_saves_it() {
+    let log = format!("\u{FEFF}# Väinö's log\r\n{SHORT};\r\n{LONG};\r\n");
+    let utf16: Vec<u8> = log.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for saved in [log.as_bytes(), &utf16, log.replace('\n', "").as_bytes()] {
+        assert_eq!(stdout(uat(".", "decode").write_stdin(saved)), format!("{SHORT};\n{LONG};\n"));
+    }
 }
 
 #[test]
@@ -204,7 +283,7 @@ fn refuses_what_cannot_work_and_keeps_existing_files() {
         ("demod", "holds no signal"),
         ("eye a.cs16 a.cs16", ".png or .svg"),
         ("encode a.cs16", "line 4: ADS-B of payload type 1 has 34 bytes"),
-        ("encode a.cs16 -m a.cs16", "would replace"),
+        ("encode a.cs16 -m a.cs16", "the same file"),
         ("encode a.cs16 -o mpx", "UAT is IQ"),
         ("encode a.cs16 --offset 2M", "at most"),
         ("encode a.cs16 --device driver=hackrf", "unexpected argument"),

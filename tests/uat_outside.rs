@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{biphase, gunzip, shared, stdout};
+use common::{biphase, gunzip, project, shared, stdout};
 use serde_json::Value;
 
 fn message(line: &str) -> &str {
@@ -79,12 +79,32 @@ fn off_air_logs_survive_conversion_and_the_air() {
     }
 }
 
+/// The counts and the hashes (FNV-1a of the sorted texts, with NUL between) are those of the
+/// distinct texts from level 1 of fisb-decode, without the spaces at the ends of their lines.
+#[test]
+#[ignore = "needs ../shared"]
+fn gives_the_texts_of_fisb_decode() {
+    for (name, count, hash) in [
+        ("dump978-sample.txt.gz", 306, 0x0983_CCE9_D832_809B),
+        ("fisb-decode-tg30.txt.gz", 1405, 0x3F66_23F7_A303_C6F1),
+    ] {
+        let log = gunzip(&shared("data/uat").join(name));
+        let lines = stdout(biphase().args(["uat", "decode", "-o", "products"]).write_stdin(log));
+        let text = |line: &str| line.parse::<Value>().unwrap()["text"].as_str().unwrap().to_owned();
+        let mut texts: Vec<String> = lines.lines().map(text).collect();
+        texts.sort();
+        let step = |sum: u64, byte| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3);
+        let ours = texts.join("\0").bytes().fold(0xCBF2_9CE4_8422_2325, step);
+        assert_eq!((texts.len(), ours), (count, hash), "{name}");
+    }
+}
+
 /// The rows that are quick to make; `scripts/bench uat` runs them all.
 #[test]
 #[ignore = "needs ../shared"]
 fn holds_the_bars_of_the_scoreboard() {
     assert_cmd::Command::new("python3")
-        .arg(shared("tools/scoreboard.py"))
+        .arg(project("scripts/tools/scoreboard.py"))
         .args(["uat", &format!("'{}' uat decode {{file}}", env!("CARGO_BIN_EXE_biphase"))])
         .args(["--only", "adsb-6dB", "fisb-6.5dB", "off-tune-80kHz", "other-transmitters"])
         .assert()

@@ -35,6 +35,11 @@ impl<'a> Fields<'a> {
         (0..bits).fold(0, |number, _| number << 1 | u32::from(self.flag()))
     }
 
+    /// From the next whole byte on; `None` if reading has gone past the end.
+    pub(super) fn remaining_bytes(&self) -> Option<&'a [u8]> {
+        self.bytes.get(self.position.div_ceil(8)..)
+    }
+
     /// A field in which 0 means "not available", and the value is one less than the code.
     pub(super) fn optional(&mut self, bits: usize) -> Option<i32> {
         self.number(bits).checked_sub(1).map(|value| value as i32)

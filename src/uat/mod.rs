@@ -5,6 +5,7 @@ mod block;
 pub(crate) mod channel;
 mod corrector;
 mod fields;
+pub(crate) mod fisb;
 mod frame;
 mod levels;
 mod packet;

@@ -1,4 +1,4 @@
-//! The outline of a ground uplink: its header, its frames, and the products that are plain text.
+//! The outline of a ground uplink: its header and its frames.
 
 use super::fields::{Fields, Position};
 use super::slots::Slot;
@@ -6,12 +6,6 @@ use super::slots::Slot;
 const HEADER_BYTES: usize = 8;
 const FRAME_HEADER_BYTES: usize = 2;
 const FISB_FRAME: u8 = 0;
-/// METAR, TAF, PIREP and winds aloft.
-const TEXT_PRODUCT: u16 = 413;
-
-/// The six-bit DLAC alphabet. A tab is followed by a count of spaces.
-const DLAC: &[u8; 64] =
-    b"\x03ABCDEFGHIJKLMNOPQRSTUVWXYZ\x1A\t\x1E\n| !\"#$%&'()*+,-./0123456789:;<=>?";
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Uplink<'a> {
@@ -24,7 +18,7 @@ pub(crate) struct Uplink<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Frame<'a> {
     pub(crate) frame_type: u8,
-    data: &'a [u8],
+    pub(super) data: &'a [u8],
 }
 
 impl<'a> Uplink<'a> {
@@ -62,32 +56,5 @@ impl Frame<'_> {
     pub(crate) fn product(&self) -> Option<u16> {
         let header = u16::from_be_bytes(*self.data.first_chunk()?);
         (self.frame_type == FISB_FRAME).then_some(header >> 2 & 0x7FF)
-    }
-
-    /// The reports of a text product, each on one line.
-    pub(crate) fn reports(&self) -> Vec<String> {
-        let mut fields = Fields::new(self.data);
-        fields.skip(14);
-        let segmented = fields.flag();
-        // The time stamp may have seconds, a date, or both.
-        let header_bytes = fields.choice([4, 5, 5, 6]);
-        let is_text = self.product() == Some(TEXT_PRODUCT) && !segmented;
-        let body = self.data.get(header_bytes..).filter(|_| is_text).unwrap_or_default();
-
-        let mut fields = Fields::new(body);
-        let mut letters = (0..body.len() * 8 / 6).map(|_| fields.choice(*DLAC));
-        let mut text = String::new();
-        while let Some(letter) = letters.next() {
-            if letter == b'\t' {
-                letters.next();
-            }
-            text.push(match letter {
-                b'\x03' | b'\x1E' => '\n',
-                letter if letter.is_ascii_control() => ' ',
-                letter => letter.into(),
-            });
-        }
-        let tidy = |report: &str| report.split_whitespace().collect::<Vec<_>>().join(" ");
-        text.lines().map(tidy).filter(|report| !report.is_empty()).collect()
     }
 }

@@ -9,6 +9,7 @@ use clap::builder::PossibleValue;
 use super::defaults::Defaults;
 use super::signal::SourceArgs;
 use crate::io::format::{Signal, SignalFormat};
+use crate::io::input::SignalInput;
 use crate::pipeline::uat::{InputFormat, UatInput};
 
 /// The signal formats that can hold IQ.
@@ -57,7 +58,8 @@ impl UatInputArgs {
             Some(InputFormat::Signal(format)) => {
                 self.source.settings(Some(format), &Defaults::UAT)?
             }
-            _ => self.source.settings(None, &Defaults::UAT)?,
+            Some(_) => SignalInput::Recording(self.source.recording(None, &Defaults::UAT)?),
+            None => self.source.settings(None, &Defaults::UAT)?,
         };
         let frequency_is_chosen = self.source.radio.freq.is_some();
         Ok(UatInput::Signal { input: Box::new(input), format: self.format, frequency_is_chosen })

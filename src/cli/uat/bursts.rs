@@ -6,6 +6,7 @@ use crate::pipeline::uat::{Feed, UatInput};
 use crate::uat::{Aids, Link, Settings};
 
 #[derive(clap::Args)]
+#[command(next_help_heading = "Bursts")]
 pub(super) struct BurstArgs {
     /// ADS-B only
     #[arg(short, long, conflicts_with = "fisb")]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::bursts::BurstArgs;
-use super::outlets::OutletArgs;
+use super::outlets::{FISB_978, OutletArgs};
 use crate::cli::exit::Outcome;
 use crate::cli::input::uat::UatInputArgs;
 use crate::pipeline::uat::{Outlets, UatInput, decode};
@@ -16,10 +16,11 @@ use crate::uat::Aids;
 Examples:
   biphase uat decode capture.cs16
   rtl_sdr -f 978M -s 2083334 - | biphase uat decode -i cu8 --raw-port 30978 --json-port 30979
-  biphase uat decode --rtl-tcp localhost --gain 40
+  biphase uat decode --rtl-tcp localhost
   biphase uat decode wide.cf32 -r 10M --center 976M -o json
   biphase uat decode capture.cs16 --ff --se failed/ --f6b 3514c952d65c
   biphase uat decode messages.txt -o text
+  biphase uat decode capture.cs16 -o products
 
 Exit status 2 means that the input held no message. Not for use in flight.")]
 pub(super) struct Args {
@@ -27,26 +28,26 @@ pub(super) struct Args {
     input: UatInputArgs,
 
     #[command(flatten)]
-    bursts: BurstArgs,
-
-    #[command(flatten)]
     outlets: OutletArgs,
 
+    #[command(flatten)]
+    bursts: BurstArgs,
+
     /// Do not assume the usual header bits in an uplink that fails
-    #[arg(long)]
+    #[arg(help_heading = FISB_978, long)]
     nobzfb: bool,
 
     /// Do not look for trailing zeros in an uplink that fails
-    #[arg(long)]
+    #[arg(help_heading = FISB_978, long)]
     noftz: bool,
 
     /// The first six bytes from stations nearby, to try in an uplink that fails; several may be
     /// given with spaces or commas between
-    #[arg(long, value_name = "HEX", value_parser = stations)]
+    #[arg(help_heading = FISB_978, long, value_name = "HEX", value_parser = stations)]
     f6b: Vec<Stations>,
 
     /// Decode the .i32 packets of this folder instead of IN; implies --ff and --fa
-    #[arg(long, value_name = "DIR")]
+    #[arg(help_heading = FISB_978, long, value_name = "DIR")]
     #[arg(conflicts_with_all = ["path", "input", "device", "rtl_tcp", "freq"])]
     re: Option<PathBuf>,
 }
@@ -69,6 +70,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         Some(folder) => UatInput::Folder(folder),
         None => args.input.settings()?,
     };
+    input.refuse_overwrite("-".as_ref())?;
     let feed = args.bursts.open(&input, aids, outlets.saves_packets())?;
     decode::run(feed, outlets)
 }

@@ -27,5 +27,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
     ensure!(!io::stdout().is_terminal(), "the output is binary: send it to a pipe or a file");
-    packets::demodulate(args.bursts.open(&args.input.settings()?, Aids::default(), true)?)
+    let input = args.input.settings()?;
+    input.refuse_overwrite("-".as_ref())?;
+    packets::demodulate(args.bursts.open(&input, Aids::default(), true)?)
 }

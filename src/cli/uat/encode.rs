@@ -38,25 +38,31 @@ pub(super) struct Args {
     rate: f64,
 
     /// Milliseconds before each burst
-    #[arg(long, value_name = "MS", default_value_t = 1.0, value_parser = units::within(0.0..=60e3))]
+    #[arg(help_heading = "Signal", long, value_name = "MS", default_value_t = 1.0, value_parser = units::within(0.0..=60e3))]
     gap: f64,
 
     /// Add white noise, for this energy of a bit over its density
-    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    #[arg(help_heading = "Signal", long, value_name = "DB", allow_hyphen_values = true)]
     #[arg(value_parser = units::within(-30.0..=100.0))]
     ebn0: Option<f64>,
 
     /// Error of the carrier, such as -40k
-    #[arg(long, value_name = "FREQ", default_value = "0", allow_hyphen_values = true)]
+    #[arg(
+        help_heading = "Signal",
+        long,
+        value_name = "FREQ",
+        default_value = "0",
+        allow_hyphen_values = true
+    )]
     #[arg(value_parser = units::hertz)]
     offset: f64,
 
     /// Modulation index
-    #[arg(long, default_value_t = NOMINAL_INDEX, value_parser = units::within(0.3..=1.0))]
+    #[arg(help_heading = "Signal", long, default_value_t = NOMINAL_INDEX, value_parser = units::within(0.3..=1.0))]
     index: f64,
 
     /// Seed of the noise
-    #[arg(long, default_value_t = 1)]
+    #[arg(help_heading = "Signal", long, default_value_t = 1)]
     seed: u64,
 }
 
@@ -88,8 +94,6 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     ensure!(!to_terminal, "the output is binary: send it to a pipe or a file");
     let from_terminal = args.messages == standard && io::stdin().is_terminal();
     ensure!(!from_terminal, "no messages: pipe them in, or name a file with --messages");
-    let [input, output] = [&args.messages, &args.path].map(|path| path.canonicalize().ok());
-    ensure!(input.is_none() || input != output, "the output would replace the messages");
     encode::run(&encode::Settings {
         format: args.format()?,
         messages: args.messages,

@@ -22,42 +22,42 @@ pub(super) struct Args {
     input: UatInputArgs,
 
     /// The picture to write: .png or .svg
-    #[arg(value_name = "OUT", default_value = "eye.png")]
+    #[arg(help_heading = None::<&str>, value_name = "OUT", default_value = "eye.png")]
     picture: PlotFile,
 
     /// Which burst of the input to draw
-    #[arg(long, value_name = "N", default_value = "1")]
+    #[arg(help_heading = "Bursts", long, value_name = "N", default_value = "1")]
     burst: std::num::NonZeroUsize,
 
     #[command(flatten)]
     bursts: BurstArgs,
 
     /// All six diagrams
-    #[arg(long)]
+    #[arg(help_heading = "Diagrams", long)]
     all: bool,
 
     /// All data points, not smoothed
-    #[arg(long)]
+    #[arg(help_heading = "Diagrams", long)]
     adpns: bool,
 
     /// All data points, smoothed
-    #[arg(long)]
+    #[arg(help_heading = "Diagrams", long)]
     adps: bool,
 
     /// All data points in colours from red to blue, drawn front to back
-    #[arg(long)]
+    #[arg(help_heading = "Diagrams", long)]
     adpgfb: bool,
 
     /// The same, drawn back to front
-    #[arg(long)]
+    #[arg(help_heading = "Diagrams", long)]
     adpgbf: bool,
 
     /// The first and last tenth, not smoothed: they part if the sample rate is off
-    #[arg(long)]
+    #[arg(help_heading = "Diagrams", long)]
     flns: bool,
 
     /// The first and last tenth, smoothed
-    #[arg(long)]
+    #[arg(help_heading = "Diagrams", long)]
     fls: bool,
 }
 
@@ -77,6 +77,8 @@ impl Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let feed = args.bursts.open(&args.input.settings()?, Aids::default(), true)?;
+    let input = args.input.settings()?;
+    input.refuse_overwrite(args.picture.path())?;
+    let feed = args.bursts.open(&input, Aids::default(), true)?;
     packets::draw_eyes(feed, args.burst, args.diagrams(), &args.picture)
 }

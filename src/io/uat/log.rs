@@ -4,51 +4,31 @@ use std::io::{BufRead, Read};
 
 use super::error::{Error, LineError};
 use super::numbers::{parse_number, parse_time};
+use crate::io::text::{self, Lines, MAX_LINE_BYTES};
 use crate::uat::{Arrival, BlockOutcome, Link, Payload, Reception};
 
-/// An uplink takes 865 characters, and its fields about 80.
-const MAX_LINE_BYTES: usize = 4096;
-
 /// Skips comments. Reading may go on after an [`Error::Line`].
-pub(crate) struct LogReader<R> {
-    reader: R,
-    line: Vec<u8>,
-    lines: u64,
+pub(crate) fn read_log(reader: impl Read) -> impl Iterator<Item = Result<Reception, Error>> {
+    let mut lines = Lines::new(text::decoded(reader));
+    let mut number = 0;
+    std::iter::from_fn(move || next_message(&mut lines, &mut number).transpose())
 }
 
-impl<R: BufRead> LogReader<R> {
-    pub(crate) fn new(reader: R) -> Self {
-        Self { reader, line: Vec::new(), lines: 0 }
+/// `number` counts the lines.
+fn next_message(
+    lines: &mut Lines<impl BufRead>,
+    number: &mut u64,
+) -> Result<Option<Reception>, Error> {
+    while let Some(line) = lines.next()? {
+        *number += 1;
+        let parsed = match line.trim_ascii() {
+            [] | [b'#' | b'!', ..] => continue,
+            _ if line.len() > MAX_LINE_BYTES => Err(LineError::TooLong),
+            line => parse_line(&String::from_utf8_lossy(line)),
+        };
+        return parsed.map(Some).map_err(|reason| Error::Line { number: *number, reason });
     }
-
-    fn read(&mut self) -> Result<Option<Reception>, Error> {
-        loop {
-            self.line.clear();
-            let mut limited = (&mut self.reader).take(MAX_LINE_BYTES as u64);
-            if limited.read_until(b'\n', &mut self.line)? == 0 {
-                return Ok(None);
-            }
-            self.lines += 1;
-            let too_long = self.line.len() == MAX_LINE_BYTES && !self.line.ends_with(b"\n");
-            if too_long {
-                self.reader.skip_until(b'\n')?;
-            }
-            let parsed = match self.line.trim_ascii() {
-                [] | [b'#' | b'!', ..] => continue,
-                _ if too_long => Err(LineError::TooLong),
-                line => parse_line(&String::from_utf8_lossy(line)),
-            };
-            return parsed.map(Some).map_err(|reason| Error::Line { number: self.lines, reason });
-        }
-    }
-}
-
-impl<R: BufRead> Iterator for LogReader<R> {
-    type Item = Result<Reception, Error>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.read().transpose()
-    }
+    Ok(None)
 }
 
 /// Fields that are unknown or unreadable are left out; the message is what matters.
@@ -59,7 +39,8 @@ fn parse_line(line: &str) -> Result<Reception, LineError> {
         Some(("-", digits)) => (Link::Adsb, digits),
         _ => return Err(LineError::NoSign),
     };
-    let payload = Payload::new(link, hex::decode(digits).map_err(|_| LineError::NotHex)?)?;
+    let payload =
+        Payload::new(link, hex::decode(digits.trim_end()).map_err(|_| LineError::NotHex)?)?;
     let mut arrival = Arrival::default();
     let mut blocks = vec![BlockOutcome::Corrected(0); link.blocks()];
     for (key, value) in fields.split(';').filter_map(|field| field.split_once('=')) {

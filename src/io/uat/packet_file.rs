@@ -44,6 +44,8 @@ pub(crate) fn save_failed_packet(
     blocks: &str,
 ) -> io::Result<()> {
     let link = packet.link();
+    // Windows allows no colon in a name.
+    let blocks = if cfg!(windows) { blocks.replace(':', "-") } else { blocks.to_owned() };
     let suffix = if link == Link::Fisb { format!(".{blocks}") } else { String::new() };
     save_as_new(packet, arrival, |arrival| {
         folder.join(format!("{}{suffix}.i32", Attributes { link, arrival }))

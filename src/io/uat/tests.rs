@@ -15,7 +15,7 @@ fn reads_the_lines_of_all_three_programs() {
         "!program=x;\n{SHORT};rs=2;\r\n\n# note\n{SHORT};rs=2;rssi=-12.3;t=16.5;\n\
          {SHORT};rs=1/2/0.0.A66EF1//1000/A;ss=3.56/-12.3;t=16.500"
     );
-    let read: Vec<_> = LogReader::new(log.as_bytes()).map(Result::unwrap).collect();
+    let read: Vec<_> = read_log(log.as_bytes()).map(Result::unwrap).collect();
     assert!(read.iter().all(|line| line.blocks == [BlockOutcome::Corrected(2)]));
     let time = Some(Duration::from_millis(16_500));
     let timed = Arrival { time, rssi_db: Some(-12.3), ..Arrival::default() };
@@ -28,7 +28,7 @@ fn reads_the_lines_of_all_three_programs() {
 fn a_bad_line_is_named_and_reading_goes_on() {
     let (long, blank) = ("+".repeat(10_000), "00".repeat(18));
     let log = format!("hello\n-0g\n{long}\n+00\n-08\n-{blank}\n{SHORT}\n");
-    let mut lines = LogReader::new(log.as_bytes());
+    let mut lines = read_log(log.as_bytes());
     let causes = ["+ or -", "hex digits", "too long", "432 bytes", "34 bytes", "zeros"];
     for (cause, number) in causes.into_iter().zip(1..) {
         let error = lines.next().unwrap().unwrap_err().to_string();
@@ -79,12 +79,6 @@ proptest! {
         let bytes: Vec<u8> = values.flat_map(|value| value.to_le_bytes()).collect();
         exercise_parsers(&bytes);
         exercise_parsers(&[header.as_bytes(), &bytes].concat());
-    }
-
-    #[test]
-    fn any_text_product_is_safe_for_a_terminal(text in vec(any::<u8>(), 100)) {
-        let headers = [0, 0, 0, 0, 0, 0, 0xA0, 0, 51, 0, 0x06, 0x74];
-        exercise_parsers(&[&headers[..], &text].concat());
     }
 
     #[test]

@@ -10,6 +10,9 @@ use crate::io::note::note;
 use crate::pipeline::Outcome;
 
 pub(crate) fn run(mut feed: Feed, mut outlets: Outlets) -> Result<Outcome> {
+    if outlets.has_ports() {
+        feed.play_in_real_time();
+    }
     let mut decoded = 0u64;
     let mut failed = 0u64;
     while let Some(receptions) = feed.read()? {
@@ -18,7 +21,7 @@ pub(crate) fn run(mut feed: Feed, mut outlets: Outlets) -> Result<Outcome> {
                 Some(_) => decoded += 1,
                 None => failed += 1,
             }
-            outlets.deliver(reception)?;
+            outlets.deliver(reception, feed.is_dated_recording())?;
         }
     }
     if failed > 0 && (decoded == 0 || io::stderr().is_terminal()) {
@@ -27,6 +30,9 @@ pub(crate) fn run(mut feed: Feed, mut outlets: Outlets) -> Result<Outcome> {
     if decoded == 0 {
         feed.note_absence("message");
         return Ok(Outcome::Invalid);
+    }
+    if outlets.lacks_reports() {
+        note!("biphase: no FIS-B text report in {decoded} messages");
     }
     Ok(Outcome::Done)
 }

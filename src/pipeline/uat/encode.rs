@@ -1,6 +1,6 @@
 //! Message lines to an IQ file. It writes files and pipes, and has no way to reach a radio.
 
-use std::io::{self, BufReader};
+use std::io::{self};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
@@ -8,9 +8,9 @@ use anyhow::{Context, Result, ensure};
 use crate::io::format::SignalFormat;
 use crate::io::interrupt;
 use crate::io::note::note;
-use crate::io::sink::{SampleFile, Sink};
+use crate::io::sink::{SampleFile, Sink, refuse_overwrite};
 use crate::io::source::ByteInput;
-use crate::io::uat::LogReader;
+use crate::io::uat::read_log;
 use crate::pipeline::Outcome;
 use crate::uat::channel::{Channel, ChannelSettings};
 
@@ -28,22 +28,27 @@ pub(crate) struct Settings {
 }
 
 pub(crate) fn run(settings: &Settings) -> Result<Outcome> {
+    refuse_overwrite([&settings.output], [&settings.messages])?;
     let cannot_read = || format!("cannot read the messages of {}", settings.messages.display());
     let cannot_write = || format!("cannot write {}", settings.output.display());
-    let lines = BufReader::new(ByteInput::open(&settings.messages).with_context(cannot_read)?);
+    let lines = ByteInput::open(&settings.messages).with_context(cannot_read)?;
     let file = SampleFile::create(&settings.output, settings.format, settings.channel.rate_hz);
     let mut file = Box::new(file.with_context(cannot_write)?);
     let mut channel = Channel::new(&settings.channel);
 
     interrupt::catch();
     let mut sent_any = false;
-    for reception in LogReader::new(lines) {
+    for reception in read_log(lines) {
         let Some(payload) = reception.with_context(cannot_read)?.payload else { continue };
         pause(&mut channel, settings.gap_seconds, &mut file).with_context(cannot_write)?;
         file.write(channel.burst(&payload)).with_context(cannot_write)?;
         sent_any = true;
-        ensure!(!interrupt::requested(), "interrupted");
+        if interrupt::requested() {
+            break;
+        }
     }
+    // Ctrl-C also ends a pipe, and what has been made of it must not replace a whole file.
+    ensure!(!interrupt::requested(), "interrupted");
     if !sent_any {
         note!("biphase: no message in the input, so nothing is written");
         return Ok(Outcome::Invalid);

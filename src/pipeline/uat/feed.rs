@@ -46,6 +46,17 @@ impl Feed {
         Ok(())
     }
 
+    /// Makes a file of IQ stand in for a radio.
+    pub(super) fn play_in_real_time(&mut self) {
+        if let Origin::Signal(signal) = &mut self.origin {
+            signal.play_in_real_time();
+        }
+    }
+
+    pub(super) fn is_dated_recording(&self) -> bool {
+        matches!(&self.origin, Origin::Signal(signal) if signal.is_dated())
+    }
+
     /// What the next piece of the input holds, which may be nothing; `None` at the end.
     pub(super) fn read(&mut self) -> Result<Option<Vec<Reception>>> {
         if self.ended {

@@ -1,7 +1,7 @@
 //! UAT as IQ, as packets or as a log.
 
 use std::fs::File;
-use std::io::{self, BufReader};
+use std::io::{self};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -9,9 +9,10 @@ use anyhow::{Context, Result};
 use crate::io::format::SignalFormat;
 use crate::io::input::SignalInput;
 use crate::io::note::note;
+use crate::io::sink::refuse_overwrite;
 use crate::io::source::{ByteInput, Source};
-use crate::io::uat::{self, Content, LogReader, PacketReader};
-use crate::uat::{Arrival, CHANNEL_HZ, Packet};
+use crate::io::uat::{self, Content, PacketReader};
+use crate::uat::{Arrival, CHANNEL_HZ, Packet, Reception};
 
 #[derive(Clone, Copy)]
 pub(crate) enum InputFormat {
@@ -55,7 +56,7 @@ pub(super) enum Input {
         offset_hz: f64,
     },
     Packets(Box<dyn Iterator<Item = Result<(Arrival, Packet)>>>),
-    Log(Box<LogReader<BufReader<ByteInput>>>),
+    Log(Box<dyn Iterator<Item = Result<Reception, uat::Error>>>),
 }
 
 impl UatInput {
@@ -82,11 +83,22 @@ impl UatInput {
             Some(InputFormat::PacketStream) => {
                 Input::Packets(Box::new(PacketReader::new(bytes).map(|packet| Ok(packet?))))
             }
-            Some(InputFormat::Log) => Input::Log(Box::new(LogReader::new(BufReader::new(bytes)))),
+            Some(InputFormat::Log) => Input::Log(Box::new(uat::read_log(bytes))),
             Some(InputFormat::Signal(_)) | None => {
                 samples(recording.open_samples(bytes)?, frequency_is_chosen)
             }
         })
+    }
+
+    /// Refuses an output that would destroy the file being read, or the radio's recording.
+    pub(crate) fn refuse_overwrite(&self, output: &Path) -> io::Result<()> {
+        match self {
+            Self::Signal { input, .. } => refuse_overwrite(
+                input.output().into_iter().chain([output.to_owned()]),
+                input.path(),
+            ),
+            Self::Folder(_) => Ok(()),
+        }
     }
 
     /// How an error in reading starts.

@@ -10,7 +10,9 @@ use super::signal::now;
 use crate::io::line_server::{LineServer, serve};
 use crate::io::note::note;
 use crate::io::uat::{save_failed_packet, save_raw_packet};
-use crate::report::uat::{Extras, Format, block_codes, failure_line, line, lowest_level_line};
+use crate::report::uat::{Extras, Format, block_codes, failure_line, lines, lowest_level_line};
+use crate::uat::fisb::{Report, ReportDecoder};
+use crate::uat::uplink::Uplink;
 use crate::uat::{Link, LowestLevels, Reception};
 
 pub(crate) struct OutletSettings {
@@ -32,6 +34,8 @@ pub(crate) struct Outlets {
     settings: OutletSettings,
     servers: Vec<(Format, LineServer)>,
     lowest_levels: LowestLevels,
+    reports: ReportDecoder,
+    has_reported: bool,
 }
 
 impl Outlets {
@@ -43,14 +47,30 @@ impl Outlets {
         for address in &settings.json_ports {
             servers.push((Format::Json, serve(*address, "JSON")?));
         }
-        Ok(Self { settings, servers, lowest_levels: LowestLevels::default() })
+        Ok(Self {
+            settings,
+            servers,
+            lowest_levels: LowestLevels::default(),
+            reports: ReportDecoder::default(),
+            has_reported: false,
+        })
     }
 
     pub(crate) fn saves_packets(&self) -> bool {
         self.settings.save_all || self.settings.failed_folder.is_some()
     }
 
-    pub(super) fn deliver(&mut self, reception: Reception) -> Result<()> {
+    pub(super) fn has_ports(&self) -> bool {
+        !self.servers.is_empty()
+    }
+
+    /// Whether reports are all that is printed, and there has been none.
+    pub(super) fn lacks_reports(&self) -> bool {
+        self.settings.format == Format::Products && !self.has_reported
+    }
+
+    /// `is_from_the_past` says that the reception bears the date of a recording.
+    pub(super) fn deliver(&mut self, reception: Reception, is_from_the_past: bool) -> Result<()> {
         let reports_failures = match reception.link {
             Link::Fisb => self.settings.report_failed_uplinks,
             Link::Adsb => self.settings.report_failed_adsb,
@@ -62,22 +82,37 @@ impl Outlets {
         {
             note!("{}", lowest_level_line(record));
         }
+        let reports = self.new_reports(&reception);
+        self.has_reported |= !reports.is_empty();
         let text = match self.settings.format {
-            Format::Fisb978 | Format::Text if reported_failure => Some(failure_line(&reception)),
-            format => line(format, self.settings.extras, &reception),
+            Format::Fisb978 | Format::Text if reported_failure => failure_line(&reception),
+            format => lines(format, self.settings.extras, &reception, &reports),
         };
-        self.serve(reception);
+        self.serve(reception, is_from_the_past);
         // Standard output passes on each whole line at once.
-        Ok(io::stdout().write_all(text.unwrap_or_default().as_bytes())?)
+        Ok(io::stdout().write_all(text.as_bytes())?)
     }
 
-    fn serve(&self, mut reception: Reception) {
-        // skyaware978 discards a message with no time or, as from a fast replay, one in the future.
+    fn new_reports(&mut self, reception: &Reception) -> Vec<Report> {
+        match &reception.payload {
+            Some(payload)
+                if payload.link() == Link::Fisb && self.settings.format.shows_reports() =>
+            {
+                self.reports.process(&Uplink::parse(payload.bytes()), reception.arrival.time)
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn serve(&self, mut reception: Reception, is_from_the_past: bool) {
+        // skyaware978 discards a message with no time, or with one that is not about now.
         let now = now();
-        reception.arrival.time = Some(reception.arrival.time.map_or(now, |time| time.min(now)));
+        let time = reception.arrival.time.filter(|_| !is_from_the_past);
+        reception.arrival.time = Some(time.map_or(now, |time| time.min(now)));
         for (format, server) in &self.servers {
-            if let Some(line) = line(*format, Extras::default(), &reception) {
-                server.send(line.as_bytes());
+            let lines = lines(*format, Extras::default(), &reception, &[]);
+            if !lines.is_empty() {
+                server.send(lines.as_bytes());
             }
         }
     }

@@ -1,7 +1,7 @@
-//! Samples of any rate into the receiver, and its results onto the wall clock.
+//! Samples of any rate into the receiver, and its results onto the calendar.
 
 use std::ops::RangeInclusive;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 
 use anyhow::{Result, ensure};
 use biphase_dsp::iq_resampler::IqResampler;
@@ -51,6 +51,8 @@ pub(super) struct SignalFeed {
     last_time: Duration,
     /// Nothing has been decoded from a live signal, and the user has not been told.
     waiting: bool,
+    /// When a file began to play, if it is held back to real time.
+    playing_since: Option<Instant>,
 }
 
 impl SignalFeed {
@@ -73,8 +75,24 @@ impl SignalFeed {
             spacing: Duration::from_millis(replayed.into()),
             last_time: Duration::ZERO,
             waiting: info.live,
+            playing_since: None,
             source,
         })
+    }
+
+    pub(super) fn play_in_real_time(&mut self) {
+        self.playing_since = (!self.source.info().live).then(Instant::now);
+    }
+
+    /// Whether the recording says when it was made, which then outranks the [`Clock`].
+    pub(super) fn is_dated(&self) -> bool {
+        self.recorded_at(Duration::ZERO).is_some()
+    }
+
+    /// Since 1970.
+    fn recorded_at(&self, into_signal: Duration) -> Option<Duration> {
+        let time = self.source.info().time_at(into_signal.as_secs_f64())?;
+        time.as_duration().try_into().ok()
     }
 
     /// Fills an empty `receptions` from the next piece of the signal, and says if there is more.
@@ -89,12 +107,16 @@ impl SignalFeed {
         if !more {
             self.receiver.finish(receptions);
         }
+        if let Some(since) = self.playing_since {
+            std::thread::sleep(self.receiver.elapsed().saturating_sub(since.elapsed()));
+        }
         let start = match self.clock {
             Clock::Live => now().saturating_sub(self.receiver.elapsed()),
             Clock::Counted(start) => start,
         };
         for reception in receptions {
-            let time = start + reception.arrival.time.unwrap_or_default();
+            let into_signal = reception.arrival.time.unwrap_or_default();
+            let time = self.recorded_at(into_signal).unwrap_or(start + into_signal);
             self.last_time = time.max(self.last_time + self.spacing);
             reception.arrival.time = Some(self.last_time);
             self.waiting &= reception.payload.is_none();

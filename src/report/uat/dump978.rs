@@ -5,6 +5,11 @@ use std::time::Duration;
 
 use crate::uat::{Link, Payload, Reception};
 
+/// The first line to a client of the raw port. `fecfix` tells faup978 that the Reed-Solomon decoder
+/// never places an error in the padding of a shortened word.
+pub(crate) const GREETING: &str =
+    concat!("!fecfix=1;program=biphase;version=", env!("CARGO_PKG_VERSION"), ";\n");
+
 pub(super) fn message(payload: &Payload) -> String {
     let sign = if payload.link() == Link::Fisb { '+' } else { '-' };
     format!("{sign}{};", hex::encode(payload.bytes()))

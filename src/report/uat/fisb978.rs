@@ -7,7 +7,7 @@ use crate::io::uat::Attributes;
 use crate::uat::adsb::{AddressQualifier, Adsb};
 use crate::uat::slots::{DataChannel, uplinks_heard};
 use crate::uat::uplink::Uplink;
-use crate::uat::{Arrival, LevelRecord, Link, MessageKind, Payload, Reception};
+use crate::uat::{Arrival, BlockOutcome, LevelRecord, Link, MessageKind, Payload, Reception};
 
 /// Remarks at the end of the `rs=` field.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,10 +41,15 @@ pub(crate) fn failure_line(reception: &Reception) -> String {
     )
 }
 
-/// `01:02:98:00:99:99` for an uplink, and one plain number for ADS-B.
+/// `01:02:98:99:99:99` for an uplink, and one plain number for ADS-B. fisb-978 stops at the first
+/// block that fails, so those after it show as not looked at.
 pub(crate) fn block_codes(reception: &Reception) -> String {
     let width = if reception.link == Link::Fisb { 2 } else { 1 };
-    let codes = reception.blocks.iter().map(|block| format!("{:0width$}", block.code()));
+    let mut blocks = reception.blocks.clone();
+    if let Some(failed) = blocks.iter().position(|block| *block == BlockOutcome::Failed) {
+        blocks[failed + 1..].fill(BlockOutcome::Unused);
+    }
+    let codes = blocks.iter().map(|block| format!("{:0width$}", block.code()));
     codes.collect::<Vec<_>>().join(":")
 }
 

@@ -1,25 +1,37 @@
-//! Messages for people: one line each, and weather reports indented under their uplink.
+//! Messages for people: one line each, and FIS-B reports indented under their uplink.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::uat::adsb::{AddressQualifier, Adsb, Emergency, Motion};
+use crate::uat::fisb::Report;
 use crate::uat::uplink::{Frame, Uplink};
 use crate::uat::{Link, Payload, Position, Reception};
 
-pub(super) fn line(payload: &Payload, reception: &Reception) -> String {
+const INDENT: &str = "    ";
+
+pub(super) fn lines(payload: &Payload, reception: &Reception, reports: &[Report]) -> Vec<String> {
     let mut parts: Vec<String> = reception.arrival.time.map(time_of_day).into_iter().collect();
-    let mut reports = Vec::new();
     match payload.link() {
         Link::Adsb => describe_adsb(&Adsb::parse(payload.bytes()), &mut parts),
-        Link::Fisb => {
-            let uplink = Uplink::parse(payload.bytes());
-            describe_uplink(&uplink, &mut parts);
-            reports.extend(uplink.frames.iter().flat_map(Frame::reports));
-        }
+        Link::Fisb => describe_uplink(&Uplink::parse(payload.bytes()), &mut parts),
     }
     parts.extend(reception.arrival.rssi_db.map(|db| format!("{db:.1} dBFS")));
-    reports.iter().fold(parts.join("  "), |lines, report| lines + "\n    " + report)
+    let mut lines = vec![parts.join("  ")];
+    for report in reports {
+        match report.id {
+            Some(id) if report.is_cancellation => {
+                let place =
+                    report.location.as_ref().map_or(String::new(), |it| format!(" at {it}"));
+                lines.push(format!(
+                    "{INDENT}{} {}-{}{place} is cancelled",
+                    report.kind, id.year, id.number
+                ));
+            }
+            _ => lines.extend(report.text.lines().map(|line| format!("{INDENT}{line}"))),
+        }
+    }
+    lines
 }
 
 fn time_of_day(time: Duration) -> String {
@@ -91,6 +103,8 @@ fn content(frame: &Frame) -> String {
         (Some(13), _) => "special use airspace",
         (Some(14), _) => "G-AIRMET",
         (Some(15), _) => "center weather advisory",
+        (Some(16), _) => "TRA NOTAM",
+        (Some(17), _) => "TMOA NOTAM",
         (Some(63), _) => "regional NEXRAD",
         (Some(64), _) => "CONUS NEXRAD",
         (Some(70 | 71), _) => "icing",
