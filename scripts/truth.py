@@ -146,7 +146,9 @@ def sent_lists(groups: list[Words]) -> set[str]:
     khz: list[int] = []
     count = 0
     is_lf_mf = False
-    for code in data_of(*(c for _, b, c, _ in groups if b >> 11 == 0)):
+    # Some stations send each group twice.
+    blocks = [c for (_, c), _ in groupby((b, c) for _, b, c, _ in groups if b >> 11 == 0)]
+    for code in data_of(*blocks):
         if is_lf_mf and 1 <= code <= 135:
             khz.append(9 * code + (144 if code <= 15 else 387))
         elif 1 <= code <= 204:

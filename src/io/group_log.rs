@@ -21,16 +21,26 @@ impl GroupLog {
         Self { lines, tuner, line_number: 0, unreadable: 0, first_unreadable: 0 }
     }
 
-    pub(crate) fn next_entry(&mut self) -> io::Result<Option<Entry>> {
-        Ok(self.next()?.map(|group| Entry::Group { group, stream: 0, time: None }))
+    /// The next group of the subcarrier at 57 kHz.
+    pub(crate) fn next(&mut self) -> io::Result<Option<RawGroup>> {
+        while let Some(entry) = self.next_entry()? {
+            if let Entry::Group { group, stream: 0, .. } = entry {
+                return Ok(Some(group));
+            }
+        }
+        Ok(None)
     }
 
-    pub(crate) fn next(&mut self) -> io::Result<Option<RawGroup>> {
+    pub(crate) fn next_entry(&mut self) -> io::Result<Option<Entry>> {
         while let Some(line) = self.lines.next()? {
             self.line_number += 1;
             let line = String::from_utf8_lossy(line);
-            match self.tuner.as_mut().map_or_else(|| hex_line(&line), |tuner| tuner.line(&line)) {
-                Line::Group(group) => return Ok(Some(group)),
+            let line = match &mut self.tuner {
+                Some(tuner) => tuner.line(&line),
+                None => hex_line(&line),
+            };
+            match line {
+                Line::Entry(entry) => return Ok(Some(entry)),
                 Line::Other => {}
                 Line::Unreadable => {
                     if self.unreadable == 0 {

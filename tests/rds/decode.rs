@@ -110,7 +110,7 @@ fn a_summary_keeps_every_frequency_ensemble_and_class_of_message() {
     assert_eq!(each(&summary["dab_ensembles"], "ensemble_id"), json!(["0x1111", "0x2222"]));
     assert_eq!(each(&summary["tmc_messages"], "event_codes"), json!([[701], [102]]));
 
-    let shown = piped(log.as_bytes(), "decode -o text");
+    let shown = piped(log.as_bytes(), "decode -o text --all-fields");
     let (changes, summary) = shown.split_once("Summary").unwrap();
     assert_eq!(["near 98.5", "event 101"].map(|words| changes.matches(words).count()), [1, 1]);
     assert!(summary.contains("91.9 near 98.5 | 91.9 near 99.0"), "{summary}");

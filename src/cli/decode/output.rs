@@ -25,7 +25,7 @@ pub(super) struct OutputArgs {
     #[arg(short = 'x', long, overrides_with = "output")]
     output_hex: bool,
 
-    /// Print only a summary of the station, at the end
+    /// Print only a summary of each station, at the end
     #[arg(long)]
     summary: bool,
 
@@ -36,6 +36,10 @@ pub(super) struct OutputArgs {
     /// Also print texts and frequency lists before they are whole
     #[arg(short = 'p', long)]
     show_partial: bool,
+
+    /// In text, also print DI flags, other networks and traffic messages as they come
+    #[arg(long)]
+    all_fields: bool,
 
     /// Add each group's hex line to its JSON
     #[arg(short = 'R', long)]
@@ -86,10 +90,12 @@ impl OutputArgs {
             summary: self.summary,
             rbds: self.rbds,
             show_partial: self.show_partial,
+            all_fields: self.all_fields,
             show_raw: self.show_raw,
             bler: self.bler,
             quality: self.quality,
             time_from_start: self.time_from_start,
+            ..Details::default()
         }
     }
 

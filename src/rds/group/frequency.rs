@@ -52,24 +52,34 @@ pub(crate) enum FrequencyList {
 }
 
 impl FrequencyList {
-    /// `None` if a frequency comes twice: pieces of two lists have then run together.
+    /// Method B is known by its form: the first frequency comes again in each pair after it.
     pub(crate) fn parse(frequencies: &[Frequency]) -> Option<Self> {
         let (&tuned, rest) = frequencies.split_first()?;
         let (pairs, odd) = rest.as_chunks::<2>();
         if pairs.is_empty() || !odd.is_empty() || !pairs.iter().all(|pair| pair.contains(&tuned)) {
-            return are_distinct(frequencies).then(|| Self::Plain(frequencies.to_vec()));
+            return Some(Self::Plain(frequencies.to_vec()));
         }
         let others = |ascending: bool| -> Vec<Frequency> {
             let pairs = pairs.iter().filter(|[first, second]| (first < second) == ascending);
             pairs.map(|[first, second]| if *first == tuned { *second } else { *first }).collect()
         };
-        let same = others(true);
-        let regional = others(false);
-        (are_distinct(&same) && are_distinct(&regional)).then_some(Self::Paired {
-            tuned,
-            same,
-            regional,
-        })
+        Some(Self::Paired { tuned, same: others(true), regional: others(false) })
+    }
+
+    /// Whether a frequency comes twice. Some stations send that, but so do two lists run together.
+    pub(crate) fn has_repeat(&self) -> bool {
+        match self {
+            Self::Plain(frequencies) => !are_distinct(frequencies),
+            Self::Paired { same, regional, .. } => !are_distinct(same) || !are_distinct(regional),
+        }
+    }
+
+    /// The transmitter that it is for, in method B.
+    pub(crate) fn tuned(&self) -> Option<Frequency> {
+        match self {
+            Self::Plain(_) => None,
+            Self::Paired { tuned, .. } => Some(*tuned),
+        }
     }
 
     /// Every frequency that it names.
@@ -103,6 +113,11 @@ impl FrequencyList {
         codes.resize(codes.len().next_multiple_of(2), FILLER);
         codes.as_chunks().0.to_vec()
     }
+}
+
+/// Whether a block holds the count that opens a list.
+pub(crate) fn starts_list(codes: [u8; 2]) -> bool {
+    (COUNT..LF_MF_FOLLOWS).contains(&codes[0])
 }
 
 pub(crate) fn are_distinct(frequencies: &[Frequency]) -> bool {
@@ -141,6 +156,13 @@ impl ListReader {
             }
         }
         complete
+    }
+
+    /// How many blocks follow the `first` of a list, given those of them that are `known`.
+    pub(crate) fn later_blocks(first: [u8; 2], known: impl Iterator<Item = [u8; 2]>) -> usize {
+        let is_extra = |code: &u8| matches!(*code, FILLER | LF_MF_FOLLOWS);
+        let extra = known.flatten().chain([first[1]]).filter(is_extra).count();
+        (usize::from(first[0].saturating_sub(COUNT)) + extra) / 2
     }
 
     pub(crate) fn so_far(&self) -> &[Frequency] {

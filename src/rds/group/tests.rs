@@ -36,11 +36,11 @@ proptest! {
 
     #[test]
     fn a_traffic_message_survives_its_groups_sent_twice(
-        (event, location, extent, duration) in (0..2048u16, any::<u16>(), 0..32u8, 0..8u8),
+        (event, location, extent, duration) in (0..2048u16, 0..0xFC00u16, 0..32u8, 0..8u8),
         [is_negative, diversion]: [bool; 2],
         optional in proptest::collection::vec((2..14u8, 0..32u16), 0..4),
     ) {
-        let message = TmcMessage { event, location, is_negative, extent, duration, diversion, optional };
+        let message = TmcMessage { event, location, is_negative, extent, duration, diversion, optional, foreign_table: None };
         let (groups, mut reader) = (message.build(3).unwrap(), MessageReader::default());
         let heard = groups.iter().flat_map(|group| [group; 2]).find_map(|group| reader.push(*group));
         assert_eq!(heard, Some(message));
@@ -79,6 +79,16 @@ fn frequency_codes_reach_the_ends_of_each_band() {
         .into_iter()
         .chain([1, 15, 16, 135].map(Frequency::lf_mf));
     assert!(khz.flatten().map(Frequency::khz).eq([87_600, 107_900, 153, 279, 531, 1602]));
+}
+
+#[test]
+fn an_inter_road_message_has_its_location_after_the_foreign_table() {
+    // Table 1 of country D, then location 1234 and a duration of 5.
+    let mut reader = MessageReader::default();
+    let groups = [0x01_8065_FF41, 0x01_4123_40A0].map(tmc::TmcGroup::unpack);
+    let message = groups.into_iter().find_map(|group| reader.push(group)).unwrap();
+    assert_eq!((message.foreign_table, message.location), (Some(0xFF41), 0x1234));
+    assert_eq!((message.duration, message.optional), (5, Vec::new()));
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! The Traffic Message Channel, ALERT-C (ISO 14819-1).
 
+use std::ops::RangeInclusive;
+
 use super::layout::{Bits, layout};
 
 layout! {
@@ -72,6 +74,8 @@ layout! {
     }
 }
 
+/// In the first of several groups, these stand for a foreign table, and the location follows.
+const FOREIGN_TABLES: RangeInclusive<u16> = 0xFC00..=0xFFFC;
 const CONTENT_BITS: usize = 28;
 const MAX_CONTINUATIONS: usize = 4;
 /// The width of the value behind each label.
@@ -103,6 +107,8 @@ pub(crate) mod control {
 pub(crate) struct TmcMessage {
     pub(crate) event: u16,
     pub(crate) location: u16,
+    /// In an INTER-ROAD message, the word that names the foreign table of its location. Never sent.
+    pub(crate) foreign_table: Option<u16>,
     pub(crate) is_negative: bool,
     pub(crate) extent: u8,
     pub(crate) duration: u8,
@@ -214,7 +220,14 @@ impl MessageReader {
                 |part: Continuation| (0..CONTENT_BITS).rev().map(move |n| part.content >> n & 1);
             let bits: Vec<u32> = std::mem::take(self).later.into_iter().flat_map(bits).collect();
             let mut message = TmcMessage::opened_by(opening);
-            message.read_optional(&bits);
+            let mut optional = &bits[..];
+            if FOREIGN_TABLES.contains(&message.location) {
+                let (location, rest) = bits.split_at(16);
+                message.foreign_table = Some(message.location);
+                message.location = number(location) as u16;
+                optional = rest;
+            }
+            message.read_optional(optional);
             message
         })
     }

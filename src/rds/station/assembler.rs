@@ -1,14 +1,14 @@
 //! Turns one station's groups into events, and gathers what takes several groups to say.
 
+use super::af::AfAssembler;
 use super::encoding::Encoding;
 use super::eon::EonAssembler;
 use super::event::{EonEvent, Event, TextKind};
-use super::near_duplicates::NearDuplicateFilter;
-use super::rt_plus::RtPlusMatcher;
+use super::rt_plus::{self, RtPlusMatcher};
+use super::steady::SteadyFlags;
 use super::text::TextBuffer;
 use super::tmc::TmcAssembler;
 use crate::rds::RawGroup;
-use crate::rds::group::frequency::{Frequency, FrequencyList, ListReader};
 use crate::rds::group::{
     Announcement, Bits, Body, Group, GroupType, Payload, Pin, Segment, SlowLabel, Switches,
     TextTags, aid,
@@ -30,8 +30,8 @@ pub(super) struct Assembler {
     texts: [TextBuffer; 5],
     /// Of RadioText, and of enhanced RadioText.
     tag_matchers: [RtPlusMatcher; 2],
-    frequencies: ListReader,
-    frequency_lists: NearDuplicateFilter<Frequency>,
+    frequencies: AfAssembler,
+    flags: SteadyFlags,
     applications: [Option<u16>; GroupType::COUNT],
     networks: EonAssembler,
     traffic: TmcAssembler,
@@ -53,11 +53,11 @@ impl Assembler {
             wants_partial,
             texts,
             tag_matchers: Default::default(),
-            frequencies: ListReader::default(),
-            frequency_lists: NearDuplicateFilter::default(),
+            frequencies: AfAssembler::new(),
+            flags: SteadyFlags::default(),
             applications: [None; GroupType::COUNT],
             networks: EonAssembler::default(),
-            traffic: TmcAssembler::new(),
+            traffic: TmcAssembler::new(pi),
             transparent: Vec::new(),
         }
     }
@@ -66,20 +66,60 @@ impl Assembler {
         for text in &mut self.texts {
             text.lose(groups);
         }
+        self.frequencies.lose(groups);
     }
 
-    pub(super) fn read(&mut self, raw: &RawGroup, events: &mut Vec<Event>) {
+    /// Whether the group has the TP and PTY that this station sends. `None` if either is unknown.
+    pub(super) fn fits(&self, raw: &RawGroup) -> Option<bool> {
+        self.flags.fits(&Group::from_raw(raw)?)
+    }
+
+    /// Appends what the group says. Returns false if its block B looks wrong: it then says only what
+    /// it holds by itself, and adds nothing to a text or a list.
+    pub(super) fn read(&mut self, raw: &RawGroup, events: &mut Vec<Event>) -> bool {
+        let raw = &self.with_block_b(*raw);
         let Some(group) = Group::parse(raw, |kind| self.applications[kind.index()]) else {
             self.lose(1);
-            return;
+            return true;
         };
-        let application = self.applications[group.kind.index()];
+        let is_credible = self.flags.fits(&group) != Some(false);
+        self.flags.add(&group);
         events.extend([Event::Kind(group.kind), Event::Tp(group.tp), Event::Pty(group.pty)]);
+        match group.payload {
+            _ if is_credible => self.read_payload(&group, raw, events),
+            Payload::Basic { switches, .. } => events.extend(switch_events(switches)),
+            Payload::RadioText(_)
+            | Payload::PtyName(_)
+            | Payload::LongName(_)
+            | Payload::EnhancedText(_) => {}
+            Payload::Announcement(announcement) => events.push(Event::Application(announcement)),
+            _ => self.read_payload(&group, raw, events),
+        }
+        if !is_credible {
+            self.lose(1);
+        }
+        is_credible
+    }
+
+    /// Group 15B repeats its block B in block D, after the PI in block C.
+    fn with_block_b(&self, raw: RawGroup) -> RawGroup {
+        let [a, None, c, d] = raw.0 else { return raw };
+        let restored = RawGroup([a, d, c, d]);
+        let is_15b = Group::from_raw(&restored).is_some_and(|it| it.kind == GroupType::b(15));
+        if is_15b && c == Some(self.pi) && self.fits(&restored) != Some(false) {
+            restored
+        } else {
+            raw
+        }
+    }
+
+    fn read_payload(&mut self, group: &Group, raw: &RawGroup, events: &mut Vec<Event>) {
+        let application = self.applications[group.kind.index()];
         match group.payload {
             Payload::Basic { switches, frequencies, name } => {
                 events.extend(switch_events(switches));
                 if !group.kind.is_version_b() {
-                    events.extend(self.frequencies(frequencies));
+                    events.extend(self.frequencies(switches.segment, frequencies));
                 }
                 self.text(TextKind::Name, switches.segment, &[name], events);
             }
@@ -105,7 +145,10 @@ impl Assembler {
             Payload::EnhancedText(part) => {
                 self.text(TextKind::Enhanced, part.address, &part.pairs, events)
             }
-            Payload::Tags(tags) => events.push(self.tags(tags, application == Some(aid::ERT_PLUS))),
+            Payload::Tags(tags) => {
+                let is_whole = raw.0[2].is_some() && raw.0[3].is_some();
+                events.push(self.tags(tags, is_whole, application == Some(aid::ERT_PLUS)));
+            }
             Payload::Announcement(announcement) => self.announce(announcement, events),
             Payload::Clock(clock) => match clock.time() {
                 Some(time) => events.push(Event::Clock(time)),
@@ -159,30 +202,27 @@ impl Assembler {
         events.push(Event::Text(kind, text));
     }
 
-    fn tags(&mut self, tags: TextTags, is_enhanced: bool) -> Event {
+    fn tags(&mut self, tags: TextTags, is_whole: bool, is_enhanced: bool) -> Event {
         let kind = if is_enhanced { TextKind::Enhanced } else { TextKind::RadioText };
-        let cut = self.tag_matchers[usize::from(is_enhanced)]
-            .cut(tags, self.texts[kind as usize].whole());
+        // Only a whole group can say that there are no tags.
+        let is_telling = is_whole || rt_plus::used(tags).next().is_some();
+        let cut = match self.texts[kind as usize].whole() {
+            Some(text) if is_telling => self.tag_matchers[usize::from(is_enhanced)].cut(tags, text),
+            _ => Vec::new(),
+        };
         Event::Tags { kind, toggle: tags.toggle, is_running: tags.is_running, tags: cut }
     }
 
-    fn frequencies(&mut self, codes: Option<[u8; 2]>) -> Option<Event> {
-        let Some(codes) = codes else {
-            self.frequencies = ListReader::default();
-            return None;
-        };
-        match self.frequencies.push(codes) {
-            Some(list) => FrequencyList::parse(&list)
-                .filter(|_| self.frequency_lists.admit(&list))
-                .map(Event::Frequencies),
-            None if self.wants_partial && !self.frequencies.so_far().is_empty() => {
-                Some(Event::PartialFrequencies(self.frequencies.so_far().to_vec()))
-            }
-            None => None,
+    fn frequencies(&mut self, segment: u8, codes: Option<[u8; 2]>) -> Option<Event> {
+        if let Some(list) = self.frequencies.receive(segment, codes) {
+            return Some(Event::Frequencies(list));
         }
+        let so_far = self.frequencies.so_far();
+        (self.wants_partial && !so_far.is_empty())
+            .then(|| Event::PartialFrequencies(so_far.to_vec()))
     }
 
-    fn labels(&self, label: Option<SlowLabel>, pin: Option<Pin>, events: &mut Vec<Event>) {
+    fn labels(&mut self, label: Option<SlowLabel>, pin: Option<Pin>, events: &mut Vec<Event>) {
         match pin {
             Some(pin) if pin.is_valid() => events.push(Event::Pin(pin)),
             // All zeros stands for no PIN.
@@ -194,6 +234,7 @@ impl Assembler {
         match (label.variant, label.data as u8) {
             (SlowLabel::COUNTRY, 0) => {}
             (SlowLabel::COUNTRY, ecc) => {
+                self.traffic.station_ecc = Some(ecc);
                 events.push(Event::Country { ecc, code: country(ecc, (self.pi >> 12) as u8) });
             }
             _ => events.push(Event::Label(label)),

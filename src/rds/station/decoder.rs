@@ -1,54 +1,29 @@
 //! Follows one channel: decides whose each group is, and hands it to that station.
 
-use super::assembler::Assembler;
 use super::calendar::{CalendarTime, Moment};
 use super::change::{Change, StationEvent};
-use super::event::Event;
-use super::fields::Update;
+use super::decoded::Decoded;
+use super::identity::{Candidates, Hearing};
 use super::pi::pi_of;
 use super::state::StationState;
 use super::statistics::{RecentErrors, Statistics};
+use super::tracked::Tracked;
 use crate::rds::waveform::GROUP_S;
-use crate::rds::{BlockState, RawGroup, Reception};
+use crate::rds::{RawGroup, Reception};
 
 /// A group with no PI is taken to be the station's only this soon after one that had it. More keeps
 /// more of a weak station, and gives it more of the next one's.
-const MAX_GROUPS_WITHOUT_PI: usize = 12;
-
-/// What one group gave.
-#[derive(Debug, Default)]
-pub(crate) struct Decoded {
-    /// All that it says, the PI first. Nothing, if it is not known whose group it is.
-    pub(crate) events: Vec<Event>,
-    /// What that changed in the station's state.
-    pub(crate) updates: Vec<Update>,
-    /// A station that was forgotten, to make room for this group's.
-    pub(crate) departed: Option<Box<StationState>>,
-    /// The groups just before it of which nothing arrived.
-    pub(crate) groups_skipped: usize,
-    /// The percentage of recent blocks that were damaged, before any repair.
-    pub(crate) error_percentage: f64,
-}
-
-#[derive(Clone, Debug)]
-struct Station {
-    assembler: Assembler,
-    state: StationState,
-}
-
-/// A new PI that has come once. Logs from other decoders hold wrong ones, so it must come again.
-#[derive(Clone, Copy, Debug)]
-struct Candidate {
-    pi: u16,
-    pi_state: BlockState,
-    group: RawGroup,
-    heard: Moment,
-}
+const MAX_GROUPS_WITHOUT_PI: u64 = 12;
+/// While another station has been heard within this many groups (30 s), such a group must also show
+/// by its TP and PTY whose it is.
+const RIVAL_GROUPS: u64 = 342;
+/// Past this, a station makes room.
+const MAX_STATIONS: usize = 8;
 
 /// Turns the groups of one channel into events, and keeps the state of the stations heard there.
 ///
 /// It gives only what was sent: a name or a text comes once it is whole, and never as a mix of two.
-/// Its memory is bounded.
+/// Stations that fade in turn on one channel are kept apart, up to eight. Its memory is bounded.
 ///
 /// ```
 /// use biphase::rds::{Change, Options, Receiver, Station, StationDecoder, Transmitter};
@@ -72,9 +47,11 @@ struct Candidate {
 #[derive(Clone, Debug, Default)]
 pub struct StationDecoder {
     wants_partial: bool,
-    station: Option<Station>,
-    candidate: Option<Candidate>,
-    groups_since_pi: usize,
+    /// The latest first.
+    stations: Vec<Tracked>,
+    candidates: Candidates,
+    /// The number of the last group, lost ones included.
+    index: u64,
     last_time_s: Option<f64>,
     recent_errors: RecentErrors,
     /// Of the groups before the first PI. The first station inherits them.
@@ -116,7 +93,7 @@ impl StationDecoder {
 
     /// The stations that were heard lately, the latest first.
     pub fn stations(&self) -> impl Iterator<Item = &StationState> {
-        self.station.iter().map(|station| &station.state)
+        self.stations.iter().map(|station| &station.state)
     }
 
     /// Also gives texts and lists before they are whole.
@@ -127,7 +104,13 @@ impl StationDecoder {
     /// Hands over every station, in the order of first hearing, and starts afresh.
     pub(crate) fn take_stations(&mut self) -> Vec<StationState> {
         let old = std::mem::replace(self, Self::new().with_partial(self.wants_partial));
-        old.station.into_iter().map(|station| station.state).collect()
+        let mut stations = old.stations;
+        stations.sort_by_key(|station| station.first_index);
+        // Only the very first PI is taken on one hearing, and another has since shown it up.
+        if stations.len() > 1 {
+            stations.retain(|station| station.state.pi_count() > 1);
+        }
+        stations.into_iter().map(|station| station.state).collect()
     }
 
     /// Of the station that was heard last, or of the groups so far while none has had a PI.
@@ -146,79 +129,122 @@ impl StationDecoder {
 
     /// Reads a group that was on the air at a known time.
     pub(crate) fn read_at(&mut self, reception: &Reception, time: Option<CalendarTime>) -> Decoded {
-        let now = Moment { seconds: reception.time_s, calendar: time };
+        let moment = Moment { seconds: reception.time_s, calendar: time };
+        if reception.stream != 0 {
+            return self.read_rds2(reception, moment);
+        }
         let groups_skipped = self.groups_skipped_before(reception);
         self.last_time_s = reception.time_s;
-        self.lose(groups_skipped);
+        self.index += groups_skipped as u64 + 1;
         self.recent_errors.add(reception, groups_skipped);
         let error_percentage = self.recent_errors.percentage();
         let mut decoded = Decoded { groups_skipped, error_percentage, ..Decoded::default() };
 
-        let pi = pi_of(reception);
-        let is_ours = match pi {
-            Some((pi, pi_state)) => {
-                let heard = Candidate { pi, pi_state, group: reception.group, heard: now };
-                self.identify(heard, &mut decoded)
-            }
-            None => self.groups_since_pi < MAX_GROUPS_WITHOUT_PI && self.candidate.is_none(),
+        let group = reception.group;
+        let pi_before = self.station().map(StationState::pi);
+        let hearing = pi_of(reception).map(|(pi, pi_state)| Hearing {
+            pi,
+            pi_state,
+            group,
+            moment,
+            index: self.index,
+        });
+        let is_ours = match hearing {
+            Some(hearing) => self.identify(hearing, &mut decoded),
+            None => self.is_ours_without_pi(&group),
         };
-        let statistics = match &mut self.station {
-            Some(station) => &mut station.state.statistics,
-            None => &mut self.unclaimed,
+        decoded.pi_among_several = self.pi_among_several();
+        let Some(station) = self.stations.first_mut() else {
+            self.unclaimed.count_blocks(reception, groups_skipped);
+            return decoded;
         };
-        statistics.count_blocks(reception, decoded.groups_skipped);
-
-        match &mut self.station {
-            Some(station) if is_ours && reception.group != RawGroup::default() => {
-                self.groups_since_pi += 1;
-                if let Some((_, pi_state)) = pi {
-                    self.groups_since_pi = 0;
-                    station.state.hear_pi(pi_state, now);
-                }
-                decoded.events.reserve(8);
-                decoded.events.push(Event::Pi(station.state.pi()));
-                station.assembler.read(&reception.group, &mut decoded.events);
-                station.state.apply(&decoded.events, now, &mut decoded.updates);
+        // A gap between two stations is neither's loss.
+        let has_changed = pi_before.is_some_and(|pi| pi != station.state.pi());
+        let groups_lost = if has_changed { 0 } else { groups_skipped };
+        station.state.statistics.count_blocks(reception, groups_lost);
+        if is_ours {
+            if let Some(hearing) = &hearing {
+                station.hear(hearing);
             }
-            _ => self.lose(1),
+            station.state.rds2.note_streams(reception);
+            station.read(&group, self.index, moment, &mut decoded);
         }
         decoded
     }
 
+    /// These groups hold no PI, so they are the station's on stream 0, and wait for one.
+    fn read_rds2(&mut self, reception: &Reception, moment: Moment) -> Decoded {
+        let error_percentage = self.recent_errors.percentage();
+        let pi_among_several = self.pi_among_several();
+        let mut decoded = Decoded { error_percentage, pi_among_several, ..Decoded::default() };
+        if let Some(station) = self.stations.first_mut() {
+            station.read_rds2(reception, moment, &mut decoded);
+        }
+        decoded
+    }
+
+    fn pi_among_several(&self) -> Option<u16> {
+        self.station().filter(|_| self.stations.len() > 1).map(StationState::pi)
+    }
+
     fn groups_skipped_before(&self, reception: &Reception) -> usize {
         let (Some(now_s), Some(last_s)) = (reception.time_s, self.last_time_s) else { return 0 };
-        (((now_s - last_s) / GROUP_S).round() as usize).saturating_sub(1)
+        // 32 bits hold 12 years.
+        (((now_s - last_s) / GROUP_S).round() as u32).saturating_sub(1) as usize
     }
 
-    fn lose(&mut self, groups: usize) {
-        self.groups_since_pi = self.groups_since_pi.saturating_add(groups);
-        if let Some(station) = &mut self.station {
-            station.assembler.lose(groups);
+    fn is_ours_without_pi(&self, group: &RawGroup) -> bool {
+        let Some((station, others)) = self.stations.split_first() else { return false };
+        let could_be_of = |other: &Tracked| {
+            other.is_established()
+                && self.index - other.last_pi_index < RIVAL_GROUPS
+                && (other.assembler.fits(group) != Some(false)
+                    || station.assembler.fits(group) != Some(true))
+        };
+        *group != RawGroup::default()
+            && self.index - station.last_pi_index <= MAX_GROUPS_WITHOUT_PI
+            && !self.candidates.is_pending()
+            && !others.iter().any(could_be_of)
+    }
+
+    /// If the PI is believed, puts its station first.
+    fn identify(&mut self, hearing: Hearing, decoded: &mut Decoded) -> bool {
+        let rank = self.stations.iter().position(|station| station.state.pi() == hearing.pi);
+        let needs_proof = match rank {
+            Some(rank) => rank > 0 && !self.stations[rank].is_established(),
+            None => !self.stations.is_empty(),
+        };
+        let mut earlier = Vec::new();
+        if needs_proof {
+            let Some(hearings) = self.candidates.hear(hearing) else { return false };
+            earlier = hearings;
         }
-    }
-
-    /// Whether a group with this PI is the station's. A PI that comes twice in a row replaces it.
-    fn identify(&mut self, heard: Candidate, decoded: &mut Decoded) -> bool {
-        let first = self.candidate.take().filter(|first| first.pi == heard.pi);
-        match &self.station {
-            Some(station) if station.state.pi() == heard.pi => return true,
-            Some(_) if first.is_none() => {
-                self.candidate = Some(heard);
-                return false;
+        self.candidates.interrupt();
+        match rank {
+            Some(rank) => self.stations[..=rank].rotate_right(1),
+            None => {
+                decoded.departed = self.make_room();
+                let mut station =
+                    Tracked::new(earlier.first().unwrap_or(&hearing), self.wants_partial);
+                station.state.statistics = std::mem::take(&mut self.unclaimed);
+                self.stations.insert(0, station);
             }
-            _ => {}
         }
-        let mut assembler = Assembler::new(heard.pi, self.wants_partial);
-        let mut state = StationState::new(heard.pi, first.unwrap_or(heard).heard);
-        state.statistics = std::mem::take(&mut self.unclaimed);
-        if let Some(first) = first {
-            assembler.read(&first.group, &mut Vec::new());
-            state.hear_pi(first.pi_state, first.heard);
-        }
-        if let Some(departed) = self.station.replace(Station { assembler, state }) {
-            decoded.departed = Some(Box::new(departed.state));
-            decoded.groups_skipped = 0;
+        for hearing in &earlier {
+            self.stations[0].hear(hearing);
+            self.stations[0].assemble(&hearing.group, hearing.index, &mut Vec::new());
         }
         true
+    }
+
+    /// Forgets the station heard longest ago, but one that was barely heard before any other.
+    fn make_room(&mut self) -> Option<Box<StationState>> {
+        if self.stations.len() < MAX_STATIONS {
+            return None;
+        }
+        let barely_heard = self.stations.iter().rposition(|station| !station.is_established());
+        let rank = barely_heard.filter(|rank| *rank > 0).unwrap_or(MAX_STATIONS - 1);
+        let state = self.stations.remove(rank).state;
+        (state.pi_count() > 1).then(|| Box::new(state))
     }
 }

@@ -6,6 +6,7 @@ use crate::rds::group::{
     Announcement, Body, ClockTime, DabEnsemble, GroupType, Linkage, Pin, SlowLabel,
 };
 use crate::rds::tables::Names;
+use crate::rds::tmc::TableId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum TextKind {
@@ -111,5 +112,5 @@ pub(crate) enum TmcEvent {
     OtherFrequencies { pi: u16, frequencies: Vec<Frequency> },
     OtherStations([u16; 2]),
     OtherService { pi: u16, location_table: u8, scope: u8, service_id: u8 },
-    Message { message: TmcMessage, is_encrypted: bool },
+    Message { message: TmcMessage, is_encrypted: bool, table: TableId },
 }

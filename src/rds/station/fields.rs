@@ -2,143 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use super::event::{EonEvent, Event, TextKind, TmcEvent};
-use crate::rds::group::frequency::{Frequency, FrequencyList};
-use crate::rds::group::tmc::TmcMessage;
-use crate::rds::tables::event_kind;
+use super::event::Event;
+use super::key::Key;
+use crate::rds::group::frequency::Frequency;
 
 /// Past this, the oldest traffic message or field of another network makes room.
 const MAX_FIELDS: usize = 1000;
-
-/// Which field an event sets. An event replaces the one before it with the same key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Key {
-    Pi,
-    Tp,
-    Ta,
-    Pty,
-    Music,
-    Di { segment: u8 },
-    PlainFrequencies,
-    PairedFrequencies { tuned: Frequency },
-    Text(TextKind),
-    PartialText(TextKind),
-    Tags(TextKind),
-    Pin,
-    HasLinkage,
-    Country,
-    Label { variant: u8 },
-    Clock,
-    Application { aid: u16 },
-    Dab { ensemble: u16 },
-    Eon(u16, EonKey),
-    Tmc(TmcKey),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum EonKey {
-    Tp,
-    Ta,
-    Pty,
-    Name,
-    Frequencies,
-    /// A network has many of these at once.
-    Mapped(Option<Frequency>, Frequency),
-    Linkage,
-    Pin,
-    BroadcasterData,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum TmcKey {
-    Table,
-    Service,
-    Provider,
-    /// Each direction of a place may have a message in each update class.
-    Message {
-        location: u16,
-        is_negative: bool,
-        class: UpdateClass,
-    },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum UpdateClass {
-    Known(u8),
-    OfUnknownEvent(u16),
-}
-
-impl Key {
-    /// `None` for raw data, and for what only concerns one group.
-    fn of(event: &Event) -> Option<Self> {
-        Some(match event {
-            Event::Pi(_) => Self::Pi,
-            Event::Tp(_) => Self::Tp,
-            Event::Ta(_) => Self::Ta,
-            Event::Pty(_) => Self::Pty,
-            Event::Music(_) => Self::Music,
-            Event::Di(segment, _) => Self::Di { segment: *segment },
-            Event::Frequencies(FrequencyList::Plain(_)) => Self::PlainFrequencies,
-            Event::Frequencies(FrequencyList::Paired { tuned, .. }) => {
-                Self::PairedFrequencies { tuned: *tuned }
-            }
-            Event::Text(kind, _) => Self::Text(*kind),
-            Event::PartialText(kind, _) => Self::PartialText(*kind),
-            Event::Tags { kind, tags, .. } if !tags.is_empty() => Self::Tags(*kind),
-            Event::Pin(_) => Self::Pin,
-            Event::HasLinkage(_) => Self::HasLinkage,
-            Event::Country { .. } => Self::Country,
-            Event::Label(label) => Self::Label { variant: label.variant },
-            Event::Clock(_) => Self::Clock,
-            Event::Application(announcement) => Self::Application { aid: announcement.aid },
-            Event::Dab(ensemble) => Self::Dab { ensemble: ensemble.id },
-            Event::Eon(pi, event) => Self::Eon(*pi, EonKey::of(event)),
-            Event::Tmc(event) => Self::Tmc(TmcKey::of(event)?),
-            _ => return None,
-        })
-    }
-
-    /// A station may send any number of these.
-    fn is_expendable(self) -> bool {
-        matches!(self, Self::Eon(..) | Self::Tmc(_))
-    }
-}
-
-impl EonKey {
-    fn of(event: &EonEvent) -> Self {
-        match event {
-            EonEvent::Tp(_) => Self::Tp,
-            EonEvent::Ta(_) => Self::Ta,
-            EonEvent::Pty(_) => Self::Pty,
-            EonEvent::Name(_) => Self::Name,
-            EonEvent::Frequencies(_) => Self::Frequencies,
-            EonEvent::Mapped { tuned, other } => Self::Mapped(*tuned, *other),
-            EonEvent::Linkage(_) => Self::Linkage,
-            EonEvent::Pin(_) => Self::Pin,
-            EonEvent::BroadcasterData(_) => Self::BroadcasterData,
-        }
-    }
-}
-
-impl TmcKey {
-    fn of(event: &TmcEvent) -> Option<Self> {
-        match event {
-            TmcEvent::Table(_) => Some(Self::Table),
-            TmcEvent::Service(_) => Some(Self::Service),
-            TmcEvent::Provider(_) => Some(Self::Provider),
-            TmcEvent::Message { message, .. } => Some(Self::of_message(message)),
-            _ => None,
-        }
-    }
-
-    fn of_message(message: &TmcMessage) -> Self {
-        let class = match event_kind(message.event) {
-            Some(kind) => UpdateClass::Known(kind.update_class),
-            None => UpdateClass::OfUnknownEvent(message.event),
-        };
-        Self::Message { location: message.location, is_negative: message.is_negative, class }
-    }
-}
+/// The lists of frequencies that one transmitter may have at once.
+const LIST_SLOTS: u8 = 8;
+/// A list is taken to be withdrawn when this many others for its transmitter have come since it did.
+/// More keeps a list through more losses, and shows an old one for longer.
+const MAX_LIST_MISSES: u32 = 16;
 
 /// A field that is new, or has changed.
 #[derive(Clone, Debug, PartialEq)]
@@ -150,28 +24,93 @@ pub(crate) struct Update {
 #[derive(Clone, Debug)]
 struct Field {
     event: Event,
-    /// The number of the update that set it.
+    /// Counts up with each field that is set.
     serial: u64,
+    /// Another value, which has come once. It may be a wrong block.
+    challenger: Option<Event>,
+    /// For a list of frequencies: the others for its transmitter that have come since.
+    misses: u32,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Fields {
     fields: BTreeMap<Key, Field>,
-    updates: u64,
+    serial: u64,
 }
 
 impl Fields {
     pub(super) fn set(&mut self, event: &Event) -> Option<Update> {
-        let key = Key::of(event)?;
-        match self.get(key) {
-            Some(current) if current == event => return None,
-            None if self.fields.len() >= MAX_FIELDS => self.make_room(),
+        let mut key = Key::of(event)?;
+        match key {
+            Key::Frequencies { tuned, .. } => {
+                self.fields.remove(&Key::PartialFrequencies);
+                key = self.slot_for_list(tuned, event);
+            }
+            Key::Text(kind) => drop(self.fields.remove(&Key::PartialText(kind))),
+            Key::PartialText(_) | Key::PartialFrequencies if !self.is_news(event) => return None,
             _ => {}
         }
-        self.updates += 1;
-        let previous =
-            self.fields.insert(key, Field { event: event.clone(), serial: self.updates });
+        if let Some(field) = self.fields.get_mut(&key) {
+            let challenger = field.challenger.take();
+            if field.event == *event {
+                return None;
+            }
+            if key.is_repeated() && challenger.as_ref() != Some(event) {
+                field.challenger = Some(event.clone());
+                return None;
+            }
+        } else if self.fields.len() >= MAX_FIELDS {
+            self.make_room();
+        }
+        self.serial += 1;
+        let field =
+            Field { event: event.clone(), serial: self.serial, challenger: None, misses: 0 };
+        let previous = self.fields.insert(key, field);
         Some(Update { event: event.clone(), previous: previous.map(|field| field.event) })
+    }
+
+    /// The slot that holds this list; or else a free one, or the one that has gone unheard longest.
+    fn slot_for_list(&mut self, tuned: Option<Frequency>, list: &Event) -> Key {
+        let mut best = (0, Key::Frequencies { tuned, slot: 0 });
+        for slot in (0..LIST_SLOTS).rev() {
+            let key = Key::Frequencies { tuned, slot };
+            let merit = match self.fields.get_mut(&key) {
+                Some(field) if field.event == *list => {
+                    field.misses = 0;
+                    u32::MAX
+                }
+                Some(field) if field.misses < MAX_LIST_MISSES => {
+                    field.misses += 1;
+                    field.misses
+                }
+                _ => {
+                    self.fields.remove(&key);
+                    u32::MAX - 1
+                }
+            };
+            if merit >= best.0 {
+                best = (merit, key);
+            }
+        }
+        best.1
+    }
+
+    /// Whether a part of a text or a list says anything that is not known.
+    fn is_news(&self, part: &Event) -> bool {
+        match part {
+            Event::PartialText(kind, part) => match self.get(Key::Text(*kind)) {
+                Some(Event::Text(_, whole)) => {
+                    let whole = whole.chars().chain(std::iter::repeat(' '));
+                    part.chars().zip(whole).any(|(part, whole)| part != ' ' && part != whole)
+                }
+                _ => !part.trim().is_empty(),
+            },
+            Event::PartialFrequencies(part) => match self.get(Key::PartialFrequencies) {
+                Some(Event::PartialFrequencies(longest)) => part.len() > longest.len(),
+                _ => !self.fields.keys().any(|key| matches!(key, Key::Frequencies { .. })),
+            },
+            _ => true,
+        }
     }
 
     /// Drops the oldest expendable field. With none, a flood of wrong blocks has filled the room,
@@ -186,6 +125,13 @@ impl Fields {
 
     pub(super) fn get(&self, key: Key) -> Option<&Event> {
         self.fields.get(&key).map(|field| &field.event)
+    }
+
+    /// The list of method A that came last.
+    pub(super) fn last_plain_list(&self) -> Option<&Event> {
+        let keys = (0..LIST_SLOTS).map(|slot| Key::Frequencies { tuned: None, slot });
+        let lists = keys.filter_map(|key| self.fields.get(&key));
+        lists.min_by_key(|field| field.misses).map(|field| &field.event)
     }
 
     /// All of them, in the order in which they last changed.

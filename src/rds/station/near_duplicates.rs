@@ -18,6 +18,10 @@ impl<T> Default for NearDuplicateFilter<T> {
 }
 
 impl<T: Clone + PartialEq> NearDuplicateFilter<T> {
+    pub(super) fn knows(&self, value: &[T]) -> bool {
+        self.0.iter().any(|known| known == value)
+    }
+
     /// Remembers `value`. False if it is new, and one wrong block in a known value would explain it.
     pub(super) fn admit(&mut self, value: &[T]) -> bool {
         let index = self.0.iter().position(|known| known == value);

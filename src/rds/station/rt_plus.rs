@@ -1,16 +1,21 @@
 //! Pairing the tags of RadioText+ with the text that they were sent for.
+//!
+//! A new item changes both text and tags, but not at one instant, and either may come first. So
+//! tags wait while only one of the two has changed, or while they would cut a word in two.
 
 use crate::rds::group::{Tag, TextTags};
 
 /// Some stations alternate a few groups of tags for one text.
 const MAX_TAG_GROUPS: usize = 8;
-/// A new item changes both text and tags, but not at one instant. Where only one has changed, the
-/// text must come round this often before they are believed to belong together.
+/// For each of the two doubts, the text must come round this often before the tags are believed
+/// to be its own. More cuts fewer tags from the wrong text, and misses more of a short item.
 const PASSES_TO_SETTLE: u32 = 2;
+/// The same, with both doubts at once.
+const PASSES_TO_SETTLE_BOTH: u32 = 8;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct RtPlusMatcher {
-    /// The last text that had tags, and those tags.
+    /// The last text that had groups of tags, and those. A group may say that there are no tags.
     text: String,
     paired: Vec<TextTags>,
     /// Tags that wait for a text, each with the passes that the text has made since.
@@ -30,29 +35,26 @@ impl RtPlusMatcher {
     }
 
     /// The class and text of each tag, if the tags belong to `text`.
-    pub(super) fn cut(&mut self, tags: TextTags, text: Option<&str>) -> Vec<(u8, String)> {
-        let has_tags = tags.tags().iter().any(|tag| tag.class != 0);
-        let Some(text) = text.filter(|text| has_tags && self.belongs(tags, text)) else {
+    pub(super) fn cut(&mut self, tags: TextTags, text: &str) -> Vec<(u8, String)> {
+        if !self.belongs(tags, text) {
             return Vec::new();
-        };
-        tags.tags().into_iter().filter_map(|tag| cut_one(tag, text)).collect()
+        }
+        used(tags).filter_map(|tag| cut_one(tag, text)).collect()
     }
 
     fn belongs(&mut self, tags: TextTags, text: &str) -> bool {
-        // A group that lost its last block has only the first tag.
-        let is_alike = |old: &TextTags| tags.is_part_of(*old) || old.is_part_of(tags);
         let is_old_text = self.text == text;
-        let are_old_tags = self.paired.iter().any(is_alike);
-        if is_old_text != are_old_tags {
-            let waited = self.waiting.iter().find(|(waiting, _)| is_alike(waiting));
-            let Some((_, passes)) = waited else {
-                self.waiting.truncate(MAX_TAG_GROUPS - 1);
-                self.waiting.insert(0, (tags, 0));
-                return false;
-            };
-            if *passes < PASSES_TO_SETTLE {
-                return false;
-            }
+        let are_old_tags = self.paired.iter().any(|old| are_alike(*old, tags));
+        let has_one_changed = is_old_text != are_old_tags;
+        let cuts_a_word = used(tags).any(|tag| !fits_words(tag, text));
+        let passes_needed = match (has_one_changed, cuts_a_word) {
+            _ if is_old_text && are_old_tags => 0,
+            (false, false) => 0,
+            (true, true) => PASSES_TO_SETTLE_BOTH,
+            _ => PASSES_TO_SETTLE,
+        };
+        if passes_needed > 0 && self.passes_waited(tags) < passes_needed {
+            return false;
         }
         if !is_old_text {
             self.text = text.into();
@@ -64,15 +66,42 @@ impl RtPlusMatcher {
         }
         true
     }
+
+    fn passes_waited(&mut self, tags: TextTags) -> u32 {
+        if let Some((_, passes)) = self.waiting.iter().find(|(old, _)| are_alike(*old, tags)) {
+            return *passes;
+        }
+        self.waiting.truncate(MAX_TAG_GROUPS - 1);
+        self.waiting.insert(0, (tags, 0));
+        0
+    }
+}
+
+/// The tags that mark something.
+pub(super) fn used(tags: TextTags) -> impl Iterator<Item = Tag> {
+    tags.tags().into_iter().filter(|tag| tag.class != 0)
+}
+
+/// A group that lost its last block has only the first tag.
+fn are_alike(one: TextTags, other: TextTags) -> bool {
+    let has_tags = |tags| used(tags).next().is_some();
+    has_tags(one) == has_tags(other) && (one.is_part_of(other) || other.is_part_of(one))
+}
+
+/// Whether the tag starts and ends between words. Some encoders count one character too many.
+fn fits_words(tag: Tag, text: &str) -> bool {
+    let letters: Vec<bool> = text.chars().map(char::is_alphanumeric).collect();
+    let is_letter = |at: usize| letters.get(at) == Some(&true);
+    let is_inside_word = |at: usize| at > 0 && is_letter(at - 1) && is_letter(at);
+    let start = usize::from(tag.start);
+    let end = start + usize::from(tag.extra) + 1;
+    end <= letters.len() + 1 && !is_inside_word(start) && !is_inside_word(end)
 }
 
 fn cut_one(tag: Tag, text: &str) -> Option<(u8, String)> {
     let length = usize::from(tag.extra) + 1;
     let stretch: String = text.chars().skip(tag.start.into()).take(length).collect();
-    // Some encoders count one character too many, which then falls on the end mark.
+    // The one character too many may fall on the end mark.
     let fits = stretch.chars().count() + 1 >= length;
-    if tag.class == 0 || !fits || stretch.trim().is_empty() {
-        return None;
-    }
-    Some((tag.class, stretch.trim_end().into()))
+    (fits && !stretch.trim().is_empty()).then(|| (tag.class, stretch.trim_end().into()))
 }

@@ -2,16 +2,19 @@
 
 use super::calendar::{CalendarTime, Moment};
 use super::event::{Event, TextKind, TextTag};
-use super::fields::{Fields, Key, Update};
+use super::fields::{Fields, Update};
 use super::history::{History, Sighting};
+use super::key::Key;
 use super::pi::{PiConfidence, PiEvidence};
 use super::statistics::Statistics;
 use crate::rds::BlockState;
 use crate::rds::group::ClockTime;
+use crate::rds::rds2::Rds2State;
 
 /// All that is known of one station: the latest value of each field, and how well it came in.
 ///
-/// A field is `None` until it has come whole.
+/// A field is `None` until it has come whole. A flag or a code changes only when its new value has
+/// come twice in a row, so that one wrong block leaves no trace.
 ///
 /// ```
 /// use biphase::rds::{RawGroup, Reception, StationDecoder};
@@ -37,6 +40,7 @@ pub struct StationState {
     names: History,
     texts: History,
     pub(super) statistics: Statistics,
+    pub(crate) rds2: Rds2State,
 }
 
 impl StationState {
@@ -181,7 +185,7 @@ impl StationState {
         }
     }
 
-    /// What last came of a text that was not whole, if the decoder was asked for such.
+    /// What has come of a text that is not whole yet, if the decoder was asked for such.
     pub(crate) fn partial_text(&self, kind: TextKind) -> Option<&str> {
         match self.fields.get(Key::PartialText(kind))? {
             Event::PartialText(_, text) => Some(text),
@@ -202,6 +206,11 @@ impl StationState {
     /// The event that set each field, in the order in which they last changed.
     pub(crate) fn fields(&self) -> Vec<&Event> {
         self.fields.in_order()
+    }
+
+    /// The list of method A that came last, if the station has several.
+    pub(crate) fn last_plain_list(&self) -> Option<&Event> {
+        self.fields.last_plain_list()
     }
 
     pub(crate) fn statistics(&self) -> &Statistics {
@@ -225,6 +234,7 @@ impl StationState {
             names: History::default(),
             texts: History::default(),
             statistics: Statistics::default(),
+            rds2: Rds2State::default(),
         }
     }
 

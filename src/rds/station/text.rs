@@ -2,19 +2,27 @@
 //!
 //! A text counts as sent in one of two cases. Its pairs of bytes came in order from the start, in a
 //! pass that did not turn from old to new on the way. Or every pair has come since the text last
-//! changed, and twice unless the flag vouches for it.
+//! changed, and most of them twice unless the flag vouches for it.
+//!
+//! A turn of the A/B flag starts a new text. But some stations turn it on every pass, and then the
+//! pairs are kept across the turn until one of them is contradicted.
 
 use super::encoding::Encoding;
 use super::near_duplicates::NearDuplicateFilter;
+use super::pair::{Pair, are_one_text};
+use super::unmarked::ShortPasses;
 
-#[derive(Clone, Copy, Debug)]
-struct Pair {
-    bytes: [u8; 2],
-    /// It has come since the text last changed.
-    is_current: bool,
-    /// It has come twice.
-    is_repeated: bool,
-}
+/// A text with no end mark is whole once this many passes have stopped at the same place.
+const WRAPS_TO_CONFIRM: usize = 2;
+/// The same for a text of one segment, since some stations send each segment several times in a row.
+const WRAPS_TO_CONFIRM_ONE_SEGMENT: usize = 8;
+const PAIRS_PER_SEGMENT: usize = 2;
+/// Where groups get lost, blocks also go wrong. So for this many pairs after a loss, an unusual pair
+/// must come twice. More prints fewer wrong letters, and texts with accents later.
+const WARY_PAIRS: usize = 32;
+/// In a text that is pieced together from broken passes and has never changed, one pair in this many may have come only
+/// once. Lower prints more texts, and more mixes (the `texts` rows of the truth measure).
+const PAIRS_PER_SINGLE: usize = 4;
 
 /// The pairs that have come in order from the start.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,9 +39,19 @@ pub(super) struct TextBuffer {
     flag: Option<bool>,
     /// The flag was seen to turn and nothing has changed since, so what came under it is one text.
     is_flagged: bool,
+    /// A pair has changed since the flag last turned, so that a mix is likelier.
+    has_changed: bool,
+    /// The pairs as they were when the flag last turned.
+    before_turn: Vec<Option<Pair>>,
+    /// The text has begun again since then.
+    has_restarted: bool,
+    /// The pass that a turn has just ended, if it had no end mark.
+    ended_by_turn: Option<Vec<[u8; 2]>>,
+    short_passes: ShortPasses,
     pass: Option<Pass>,
     /// Groups lost since the last pair.
     lost: usize,
+    pairs_since_loss: usize,
     last_index: Option<usize>,
     /// Where the last passes of a text with no end mark stopped, and how many did so.
     last_wrap: Option<(usize, usize)>,
@@ -53,8 +71,14 @@ impl TextBuffer {
             pairs: vec![None; bytes / 2],
             flag: None,
             is_flagged: false,
+            has_changed: false,
+            before_turn: Vec::new(),
+            has_restarted: false,
+            ended_by_turn: None,
+            short_passes: ShortPasses::default(),
             pass: None,
             lost: 0,
+            pairs_since_loss: usize::MAX,
             last_index: None,
             last_wrap: None,
             whole: None,
@@ -66,24 +90,76 @@ impl TextBuffer {
         self.whole.as_deref()
     }
 
-    /// A turn of the flag, or another size, starts a new text.
+    /// Takes the flag and the size that the next segment comes with.
     pub(super) fn expect(&mut self, flag: bool, bytes: usize) {
-        if self.flag != Some(flag) || self.pairs.len() != bytes / 2 {
-            let blank = Self::up_to(bytes, self.encoding);
-            let is_flagged = self.flag.is_some();
-            *self = Self { flag: Some(flag), is_flagged, ..blank };
+        if self.pairs.len() != bytes / 2 {
+            *self = Self { is_flagged: self.flag.is_some(), ..Self::up_to(bytes, self.encoding) };
+        } else if self.flag == Some(!flag) {
+            self.turn();
         }
+        self.flag = Some(flag);
+    }
+
+    fn turn(&mut self) {
+        self.ended_by_turn = self.short_pass();
+        let is_idle = !self.has_restarted && are_one_text(&self.pairs, &self.before_turn);
+        self.before_turn.clone_from(&self.pairs);
+        self.has_restarted = false;
+        for pair in self.pairs.iter_mut().flatten() {
+            pair.is_since_turn = false;
+        }
+        if is_idle {
+            self.is_flagged = false;
+        } else {
+            self.forget_before_turn();
+            self.pass = None;
+            self.last_index = None;
+        }
+    }
+
+    /// The last turn did start a new text.
+    fn forget_before_turn(&mut self) {
+        for pair in &mut self.pairs {
+            *pair = pair.filter(|pair| pair.is_since_turn);
+        }
+        self.is_flagged = true;
+        self.has_changed = false;
+        self.whole = None;
+        self.last_wrap = None;
+        self.near_duplicates = NearDuplicateFilter::default();
+    }
+
+    /// The pairs so far, if they came in one pass that is all there is, and make no text yet.
+    fn short_pass(&self) -> Option<Vec<[u8; 2]>> {
+        let length = self.pass?.length;
+        let is_all = self.lost == 0 && self.pairs[length..].iter().all(Option::is_none);
+        let is_open = self.whole.is_none() && self.end_mark().is_none() && !self.is_name();
+        (is_all && is_open).then(|| self.bytes(length))
+    }
+
+    fn repeated_short_pass(&mut self, pairs: Vec<[u8; 2]>) -> Option<String> {
+        self.short_passes.add_pass(&pairs);
+        self.short_passes.is_text(&pairs).then(|| self.encoding.decode(pairs.into_iter().map(Some)))
     }
 
     /// Groups went by that may have been of this text.
     pub(super) fn lose(&mut self, groups: usize) {
         self.lost = self.lost.saturating_add(groups);
+        if groups > 0 {
+            self.pairs_since_loss = 0;
+        }
     }
 
     /// Takes the pairs of the segment that starts at pair `first`. Returns the text once each time
     /// that it has been sent.
     pub(super) fn receive(&mut self, first: usize, pairs: &[Option<[u8; 2]>]) -> Option<String> {
-        let mut text = if first == 0 { self.wrap() } else { None };
+        let ended_by_turn = self.ended_by_turn.take();
+        let mut text = None;
+        if first == 0 {
+            text = self.wrap().or_else(|| self.repeated_short_pass(ended_by_turn?));
+        }
+        let is_earlier = |pair: &Option<Pair>| pair.is_some_and(|pair| pair.is_since_turn);
+        self.has_restarted |= self.pairs.iter().skip(first + pairs.len()).any(is_earlier);
         for (index, pair) in (first..self.pairs.len()).zip(pairs) {
             match pair {
                 Some(bytes) => text = self.store(index, *bytes, pairs.len()).or(text),
@@ -114,17 +190,25 @@ impl TextBuffer {
             .filter(|(last, _)| *last == length)
             .map_or(1, |(_, wraps)| wraps.saturating_add(1));
         self.last_wrap = Some((length, wraps));
-        // A first segment that is only sent several times in a row is no whole text.
-        let is_confirmed = is_longest && wraps >= if length <= 2 { 8 } else { 2 };
+        let wraps_needed = if length <= PAIRS_PER_SEGMENT {
+            WRAPS_TO_CONFIRM_ONE_SEGMENT
+        } else {
+            WRAPS_TO_CONFIRM
+        };
+        let is_confirmed = is_longest && wraps >= wraps_needed;
         let is_marked = self.end_mark().is_some_and(|end| end <= length);
         if is_confirmed && !is_marked { self.complete(length) } else { None }
     }
 
     fn store(&mut self, index: usize, bytes: [u8; 2], per_segment: usize) -> Option<String> {
-        let before = self.pairs[index].map(|pair| pair.bytes);
-        let is_same = before == Some(bytes);
         // What follows the end mark is padding, and some encoders leave rubbish there.
         let is_padding = self.end_mark().is_some_and(|end| index >= end && self.is_sent(end));
+        let is_contradicted = |old: Pair| !old.is_since_turn && old.bytes != bytes;
+        if !is_padding && self.pairs[index].is_some_and(is_contradicted) {
+            self.forget_before_turn();
+        }
+        let before = self.pairs[index].map(|pair| pair.bytes);
+        let is_same = before == Some(bytes);
         let is_expected = is_same || (before.is_none() && self.is_flagged);
         if !is_expected && !is_padding {
             // A pair left from the text before is bound to differ, and shows no further change.
@@ -135,7 +219,8 @@ impl TextBuffer {
             self.whole = None;
             self.last_wrap = None;
         }
-        self.pairs[index] = Some(Pair { bytes, is_current: true, is_repeated: is_same });
+        self.pairs[index] =
+            Some(Pair { bytes, is_current: true, is_repeated: is_same, is_since_turn: true });
 
         // So many lost groups could hide a whole pass, and with it a change of text.
         let is_unbroken = std::mem::take(&mut self.lost) < self.pairs.len() / per_segment;
@@ -152,26 +237,52 @@ impl TextBuffer {
             _ => None,
         };
         self.last_index = Some(index);
+        self.pairs_since_loss = self.pairs_since_loss.saturating_add(1);
 
-        let length = self.end_mark().unwrap_or(self.pairs.len());
+        let length = self.end_mark().or(self.known_length()).unwrap_or(self.pairs.len());
         let is_due = index + 1 == length || self.whole.is_none();
         if is_due { self.complete(length) } else { None }
+    }
+
+    /// The length of the pass so far, if it is a text that is known to stop there.
+    fn known_length(&self) -> Option<usize> {
+        let length = self.pass?.length;
+        self.short_passes.is_text(&self.bytes(length)).then_some(length)
     }
 
     fn start_over(&mut self) {
         for pair in self.pairs.iter_mut().flatten() {
             pair.is_current = false;
         }
+        self.has_changed = true;
         self.is_flagged = false;
     }
 
     fn is_sent(&self, length: usize) -> bool {
+        let is_wary = self.pairs_since_loss < WARY_PAIRS;
+        if is_wary && !self.all(length, |pair| pair.is_repeated || pair.is_ordinary()) {
+            return false;
+        }
+        if self.pass.is_some_and(|pass| pass.length >= length) {
+            return true;
+        }
+        self.all(length, |pair| pair.is_current) && (self.is_flagged || self.is_repeated(length))
+    }
+
+    /// Whether enough of the pairs have come twice. Names change too fast for any to be spared.
+    fn is_repeated(&self, length: usize) -> bool {
+        if self.is_name() {
+            return self.all(length, |pair| pair.is_repeated);
+        }
         // Most of a short RadioText may be spaces, which would take long to come twice each.
-        let is_sure = |pair: Pair| {
-            pair.is_repeated || self.is_flagged || (!self.is_name() && pair.bytes == [b' '; 2])
-        };
-        self.pass.is_some_and(|pass| pass.length >= length)
-            || self.all(length, |pair| pair.is_current && is_sure(pair))
+        let written = self.pairs[..length].iter().flatten().filter(|pair| !pair.is_blank());
+        let singles = written.clone().filter(|pair| !pair.is_repeated).count();
+        let allowed = if self.has_changed { 0 } else { written.count() / PAIRS_PER_SINGLE };
+        singles <= allowed
+    }
+
+    fn bytes(&self, length: usize) -> Vec<[u8; 2]> {
+        self.pairs[..length].iter().flatten().map(|pair| pair.bytes).collect()
     }
 
     fn all(&self, length: usize, holds: impl Fn(Pair) -> bool) -> bool {
@@ -183,8 +294,7 @@ impl TextBuffer {
         if !self.is_sent(length) {
             return None;
         }
-        let pairs: Vec<[u8; 2]> =
-            self.pairs[..length].iter().flatten().map(|it| it.bytes).collect();
+        let pairs = self.bytes(length);
         if !self.near_duplicates.admit(pairs.as_flattened())
             && !self.all(length, |pair| pair.is_repeated)
         {
@@ -195,6 +305,7 @@ impl TextBuffer {
         for pair in self.pairs[..length].iter_mut().flatten() {
             pair.is_current = true;
         }
+        self.short_passes.add_text(&pairs);
         self.whole = Some(self.encoding.decode(pairs.into_iter().map(Some)));
         self.whole.clone()
     }

@@ -6,21 +6,29 @@ use crate::rds::group::Bits;
 use crate::rds::group::frequency::Frequency;
 use crate::rds::group::tmc::{MessageReader, TmcGroup, TmcService, TmcTable};
 use crate::rds::tables::country;
+use crate::rds::tmc::TableId;
 
 #[derive(Clone, Debug)]
 pub(super) struct TmcAssembler {
     /// `None` until the service is announced: before that, group 8A could be anything.
     table: Option<TmcTable>,
+    /// Of the service's location table. 0 and `None` stand for those of the station.
     country_code: u8,
+    ecc: Option<u8>,
+    pi: u16,
+    pub(super) station_ecc: Option<u8>,
     provider: TextBuffer,
     messages: MessageReader,
 }
 
 impl TmcAssembler {
-    pub(super) fn new() -> Self {
+    pub(super) fn new(pi: u16) -> Self {
         Self {
             table: None,
             country_code: 0,
+            ecc: None,
+            pi,
+            station_ecc: None,
             provider: TextBuffer::name(),
             messages: MessageReader::default(),
         }
@@ -38,11 +46,19 @@ impl TmcAssembler {
             }
             2 if message as u8 != 0 => {
                 let ecc = message as u8;
+                self.ecc = Some(ecc);
                 let digit = self.country_code;
                 Some(TmcEvent::Country { ecc, code: (digit != 0).then(|| country(ecc, digit)) })
             }
             _ => None,
         }
+    }
+
+    fn table_id(&self) -> Option<TableId> {
+        let country_code =
+            if self.country_code == 0 { (self.pi >> 12) as u8 } else { self.country_code };
+        let ecc = self.ecc.or(self.station_ecc);
+        Some(TableId { number: self.table?.location_table, country_code, ecc })
     }
 
     pub(super) fn read(&mut self, group: TmcGroup) -> Option<TmcEvent> {
@@ -56,7 +72,8 @@ impl TmcAssembler {
                 location_table: part(z, 10, 6),
             }),
             (false, _) => {
-                self.messages.push(group).map(|message| TmcEvent::Message { message, is_encrypted })
+                let message = self.messages.push(group)?;
+                Some(TmcEvent::Message { message, is_encrypted, table: self.table_id()? })
             }
             (true, variant @ (4 | 5)) => {
                 let first = 2 * usize::from(variant - TmcGroup::PROVIDER);

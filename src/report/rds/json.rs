@@ -1,61 +1,15 @@
 //! Events as JSON, with the keys and value shapes of redsea.
 
-use std::io::{self, Write};
+use serde_json::json;
 
-use serde_json::{Map, Value, json};
-
+pub(crate) use super::object::code;
+pub(super) use super::object::{Object, child, set, set_frequencies, set_list};
 use super::{tmc, words};
 use crate::rds::charset;
-use crate::rds::group::frequency::{Frequency, FrequencyList};
+use crate::rds::group::frequency::FrequencyList;
 use crate::rds::group::{Announcement, Bits, Body, DabEnsemble, Pin, SlowLabel, aid};
 use crate::rds::station::{EonEvent, Event, TextKind};
 use crate::rds::tables::{Names, application_name, callsign};
-
-pub(crate) type Object = Map<String, Value>;
-
-/// In the order of [`BlockState`](crate::rds::BlockState).
-pub(super) const STATE_NAMES: [&str; 4] = ["clean", "repaired", "memory", "lost"];
-
-pub(crate) fn tenths(value: f64) -> f64 {
-    (value * 10.0).round() / 10.0
-}
-
-pub(crate) fn write_json(out: &mut impl Write, object: &Object) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, object)?;
-    out.write_all(b"\n")
-}
-
-pub(super) fn set(object: &mut Object, key: &str, value: impl Into<Value>) {
-    object.insert(key.into(), value.into());
-}
-
-/// The object under `key`, made if need be.
-pub(super) fn child<'a>(object: &'a mut Object, key: &str) -> &'a mut Object {
-    match object.entry(key).or_insert_with(|| Object::new().into()) {
-        Value::Object(child) => child,
-        _ => unreachable!("no key holds both objects and other values"),
-    }
-}
-
-/// An empty list is left out.
-pub(super) fn set_list<T: Into<Value>>(
-    object: &mut Object,
-    key: &str,
-    list: impl IntoIterator<Item = T>,
-) {
-    let list: Vec<Value> = list.into_iter().map(Into::into).collect();
-    if !list.is_empty() {
-        set(object, key, list);
-    }
-}
-
-pub(super) fn set_frequencies(object: &mut Object, key: &str, list: &[Frequency]) {
-    set_list(object, key, list.iter().map(|frequency| frequency.khz()));
-}
-
-pub(crate) fn code(word: u16) -> String {
-    format!("0x{word:04X}")
-}
 
 pub(crate) fn add(out: &mut Object, event: &Event, rbds: bool) {
     match event {

@@ -1,12 +1,16 @@
 //! RDS for people and for programs.
 
+mod details;
 pub(super) mod json;
+mod object;
 mod reporter;
 mod summary;
 mod summary_json;
 mod tmc;
 mod words;
 
-pub(super) use json::{tenths, write_json};
-pub(crate) use reporter::{Details, Format, Heard, Reporter};
-pub(crate) use summary::Summary;
+pub(crate) use details::{Details, Format};
+pub(super) use object::{code, tenths};
+pub(crate) use reporter::{Heard, Reporter};
+pub(crate) use summary::{Summary, summary_rows, write_summary};
+pub(crate) use summary_json::summary_json;

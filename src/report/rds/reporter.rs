@@ -2,39 +2,16 @@
 
 use std::io::{self, Write};
 
-use super::json::{self, Object, STATE_NAMES, set, tenths, write_json};
-use super::summary::{Summary, write_row};
+use super::details::{Details, Format};
+use super::json;
+use super::object::{Object, STATE_NAMES, set, set_list, tenths, write_json};
+use super::summary::{write_row, write_summary};
+use super::summary_json::summary_json;
 use super::words::describe;
-use crate::rds::station::{CalendarTime, Decoded, StationState};
+use crate::rds::group::SlowLabel;
+use crate::rds::station::{CalendarTime, Decoded, Event, StationState};
 use crate::rds::{RawGroup, Reception};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    /// Fields as they appear or change, then a summary.
-    Text,
-    /// One object for each group.
-    Json,
-    /// One line of four blocks for each group.
-    Hex,
-}
-
-/// What is printed beside the fields.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Details {
-    /// Only a summary of each station.
-    pub(crate) summary: bool,
-    /// North America's programme types, and call signs.
-    pub(crate) rbds: bool,
-    /// Texts and lists before they are whole.
-    pub(crate) show_partial: bool,
-    /// Each group's hex line.
-    pub(crate) show_raw: bool,
-    /// The recent block error rate.
-    pub(crate) bler: bool,
-    /// Each block's state, and Eb/N0.
-    pub(crate) quality: bool,
-    pub(crate) time_from_start: bool,
-}
+use crate::report::rds2;
 
 /// A group, with where and when it was heard.
 #[derive(Clone, Copy)]
@@ -85,10 +62,9 @@ impl<W: Write> Reporter<W> {
     }
 
     fn summary(&mut self, channel: usize, station: &StationState) -> io::Result<()> {
-        let summary = Summary { station, rbds: self.details.rbds };
         match self.format {
             Format::Json if self.details.summary => {
-                let mut object = summary.to_json();
+                let mut object = summary_json(station, &self.details);
                 if self.has_several_channels {
                     set(&mut object, "channel", channel);
                 }
@@ -103,7 +79,7 @@ impl<W: Write> Reporter<W> {
                 } else {
                     writeln!(self.out, "Summary")?;
                 }
-                summary.write_text(&mut self.out)
+                write_summary(&mut self.out, station, &self.details)
             }
             Format::Json | Format::Hex => Ok(()),
         }
@@ -125,6 +101,9 @@ impl<W: Write> Reporter<W> {
         if heard.reception.group == RawGroup::default() {
             return Ok(());
         }
+        if heard.reception.stream != 0 {
+            write!(self.out, "#S{} ", heard.reception.stream)?;
+        }
         write!(self.out, "{}", heard.reception.group)?;
         for stamp in self.stamps(heard) {
             write!(self.out, " {stamp}")?;
@@ -133,19 +112,26 @@ impl<W: Write> Reporter<W> {
     }
 
     fn write_text(&mut self, heard: &Heard, decoded: &Decoded) -> io::Result<()> {
-        let rbds = self.details.rbds;
-        for update in &decoded.updates {
-            let row = describe(&update.event, rbds);
+        let mut rows = Vec::new();
+        let details = &self.details;
+        for update in decoded.updates.iter().filter(|update| is_shown(&update.event, details)) {
+            let row = describe(&update.event, details);
             // A row does not show every bit of its field.
-            if row == update.previous.as_ref().and_then(|previous| describe(previous, rbds)) {
-                continue;
+            if row != update.previous.as_ref().and_then(|previous| describe(previous, details)) {
+                rows.extend(row);
             }
-            let Some((label, value)) = row else { continue };
+        }
+        rows.extend(decoded.rds2.as_ref().and_then(rds2::row));
+
+        for (label, value) in rows {
             for stamp in self.stamps(heard) {
                 write!(self.out, "{stamp} ")?;
             }
             if self.has_several_channels {
                 write!(self.out, "[{}] ", heard.channel)?;
+            }
+            if let Some(pi) = decoded.pi_among_several {
+                write!(self.out, "[{pi:04X}] ")?;
             }
             write_row(&mut self.out, &label, &value)?;
         }
@@ -153,11 +139,19 @@ impl<W: Write> Reporter<W> {
     }
 
     fn write_json(&mut self, heard: &Heard, decoded: &Decoded) -> io::Result<()> {
-        let Some((pi, events)) = decoded.events.split_first() else { return Ok(()) };
+        if decoded.events.is_empty() && decoded.rds2.is_none() {
+            return Ok(());
+        }
         let details = &self.details;
         let reception = heard.reception;
         let mut object = Object::with_capacity(14);
-        json::add(&mut object, pi, details.rbds);
+        if details.streams {
+            set(&mut object, "stream", reception.stream);
+        }
+        let mut events = decoded.events.iter();
+        if let Some(pi) = events.next() {
+            json::add(&mut object, pi, details.rbds);
+        }
         if let Some(stamp) = heard.stamp {
             set(&mut object, "rx_time", stamp);
         }
@@ -173,9 +167,12 @@ impl<W: Write> Reporter<W> {
         for event in events {
             json::add(&mut object, event, details.rbds);
         }
+        if let Some(decoded) = &decoded.rds2 {
+            rds2::add_json(&mut object, decoded);
+        }
         if details.quality {
             let states = reception.states.map(|state| STATE_NAMES[state as usize]);
-            json::set_list(&mut object, "blocks", states);
+            set_list(&mut object, "blocks", states);
             if let Some(db) = reception.ebn0_db {
                 set(&mut object, "ebn0_db", tenths(db.into()));
             }
@@ -183,6 +180,19 @@ impl<W: Write> Reporter<W> {
         if let Some(time_s) = self.time_from_start_s(heard) {
             set(&mut object, "time_from_start", (time_s * 1e6).round() / 1e6);
         }
+        if let Some(time) = heard.recorded {
+            set(&mut object, "recorded_at", time.to_string());
+        }
         write_json(&mut self.out, &object)
+    }
+}
+
+/// Whether text prints a field as it comes. The others would bury the name, and wait for the summary.
+fn is_shown(event: &Event, details: &Details) -> bool {
+    match event {
+        Event::Tmc(_) => details.shows_traffic(),
+        Event::Label(label) => label.variant == SlowLabel::LANGUAGE || details.all_fields,
+        Event::Di(..) | Event::Eon(..) | Event::HasLinkage(_) => details.all_fields,
+        _ => true,
     }
 }

@@ -2,14 +2,43 @@
 
 use serde_json::Value;
 
-use super::json::{self, Object, child};
+use super::details::Details;
+use super::json;
+use super::object::{Object, STATE_NAMES, child, set, tenths};
+use super::summary::entries;
 use crate::rds::group::frequency::FrequencyList;
-use crate::rds::station::{EonEvent, Event, TmcEvent};
+use crate::rds::station::{EonEvent, Event, StationState, TmcEvent};
+use crate::report::rds2;
+
+pub(crate) fn summary_json(station: &StationState, details: &Details) -> Object {
+    let events = entries(station, details).into_iter().map(|entry| entry.event);
+    let mut out = gather(events, details.rbds);
+    if let Some(list) = station.last_plain_list() {
+        json::add(&mut out, list, details.rbds);
+    }
+    rds2::add_summary_json(&mut out, &station.rds2);
+    if let (Some(first), Some(last)) = (station.first_heard_at(), station.last_heard_at()) {
+        set(&mut out, "recorded_at", first.to_string());
+        set(&mut out, "recorded_until", last.to_string());
+    }
+    let statistics = station.statistics();
+    let group_counts = statistics.group_counts().map(|(kind, count)| (kind.to_string(), count));
+    let block_counts = STATE_NAMES.into_iter().zip(statistics.block_counts());
+    set(&mut out, "groups", statistics.groups());
+    set(&mut out, "group_counts", Value::from_iter(group_counts));
+    set(&mut out, "block_counts", Value::from_iter(block_counts));
+    set(&mut out, "bler", tenths(statistics.error_percentage()));
+    if let Some(db) = statistics.mean_ebn0_db() {
+        set(&mut out, "ebn0_db", tenths(db));
+    }
+    out
+}
 
 /// What a station has several of goes into lists. The fields of one network must come together.
-pub(super) fn gather<'a>(events: impl Iterator<Item = &'a Event>, rbds: bool) -> Object {
+fn gather<'a>(events: impl Iterator<Item = &'a Event>, rbds: bool) -> Object {
     let mut out = Object::new();
     let mut lists = Object::new();
+    let mut plain_lists = Vec::new();
     for event in events {
         let item = |path: &[&str]| {
             let mut whole = Object::new();
@@ -23,6 +52,10 @@ pub(super) fn gather<'a>(events: impl Iterator<Item = &'a Event>, rbds: bool) ->
         match event {
             Event::Frequencies(FrequencyList::Paired { .. }) => {
                 list(&mut lists, "alt_frequencies_b").push(item(&["alt_frequencies_b"]).into());
+            }
+            Event::Frequencies(FrequencyList::Plain(_)) => {
+                json::add(&mut out, event, rbds);
+                plain_lists.push(out["alt_frequencies_a"].clone());
             }
             Event::Application(_) => {
                 list(&mut lists, "open_data_apps").push(item(&["open_data_app"]).into())
@@ -39,6 +72,9 @@ pub(super) fn gather<'a>(events: impl Iterator<Item = &'a Event>, rbds: bool) ->
             }
             _ => json::add(&mut out, event, rbds),
         }
+    }
+    if plain_lists.len() > 1 {
+        set(&mut out, "alt_frequency_lists_a", plain_lists);
     }
     out.extend(lists);
     out

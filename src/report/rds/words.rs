@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use super::details::Details;
 use crate::rds::group::frequency::{Frequency, FrequencyList};
 use crate::rds::group::tmc::label;
 use crate::rds::group::{Body, Pin, SlowLabel};
@@ -9,8 +10,12 @@ use crate::rds::station::{EonEvent, Event, TextKind, TmcEvent};
 use crate::rds::tables::{Names, application_name, callsign};
 use crate::report::printable;
 
+/// Ends the label of a text or a list that is not whole.
+pub(super) const SO_FAR: &str = " so far";
+
 /// A field as a label and a value. `None` for raw data, and for what only repeats.
-pub(super) fn describe(event: &Event, rbds: bool) -> Option<(String, String)> {
+pub(super) fn describe(event: &Event, details: &Details) -> Option<(String, String)> {
+    let rbds = details.rbds;
     let plain = |label: &str, value: String| Some((label.to_owned(), value));
     match event {
         Event::Pi(pi) => match callsign(*pi).filter(|_| rbds) {
@@ -31,9 +36,10 @@ pub(super) fn describe(event: &Event, rbds: bool) -> Option<(String, String)> {
             let parts = (!same.is_empty()).then(|| frequencies(same)).into_iter().chain(regional);
             Some((format!("AF of {}", frequencies(&[*tuned])), join(parts, "; ")))
         }
+        Event::PartialFrequencies(list) => Some((format!("AF{SO_FAR}"), frequencies(list))),
         Event::Text(kind, text) => plain(text_label(*kind), quoted(text)),
         Event::PartialText(kind, text) => {
-            Some((format!("{} so far", text_label(*kind)), quoted(text)))
+            Some((format!("{}{SO_FAR}", text_label(*kind)), quoted(text)))
         }
         Event::Pin(pin) => plain("PIN", item_number(*pin)),
         Event::HasLinkage(has_linkage) => plain("Linked", yes_no(*has_linkage)),

@@ -1,5 +1,8 @@
 //! What goes wrong with text and data in other decoders.
 
+mod habits;
+mod state;
+
 use proptest::prelude::*;
 
 use super::*;
