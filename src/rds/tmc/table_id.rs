@@ -9,3 +9,10 @@ pub(crate) struct TableId {
     /// The service's own (LTECC), or else the station's, once it is known.
     pub(crate) ecc: Option<u8>,
 }
+
+impl TableId {
+    /// The table that an INTER-ROAD message names: six ones, the country code and the number.
+    pub(crate) fn foreign(code: u16) -> Self {
+        Self { number: (code & 0x3F) as u8, country_code: (code >> 6 & 0xF) as u8, ecc: None }
+    }
+}

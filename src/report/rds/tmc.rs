@@ -1,12 +1,15 @@
-//! TMC as JSON.
+//! TMC as JSON, and its messages in words.
 
 use jiff::civil::date;
+use serde_json::json;
 
-use super::json::{Object, child, code, set, set_frequencies, set_list};
+use super::object::{Object, child, code, set, set_frequencies, set_list};
 use crate::rds::group::tmc::{TmcMessage, TmcService, label};
 use crate::rds::station::TmcEvent;
 use crate::rds::tables::Names;
-use crate::rds::tmc::{Attributes, Time, Urgency, speed_limit_kmh};
+use crate::rds::tmc::locations::Place;
+use crate::rds::tmc::{Attributes, Dictionary, TableId, Time, Urgency, speed_limit_kmh};
+use crate::report::printable;
 
 const SYSTEM: &str = "system_info";
 const OTHER: &str = "other_network";
@@ -67,18 +70,21 @@ pub(super) fn add(out: &mut Object, field: &TmcEvent) {
 }
 
 fn add_message(out: &mut Object, message: &TmcMessage, is_encrypted: bool) {
-    set_list(out, "event_codes", [message.event].into_iter().chain(message.values(label::EVENT)));
+    set_list(out, "event_codes", event_codes(message));
     set_list(out, "supplementary_codes", message.values(label::SUPPLEMENTARY));
     if let Some(kmh) = speed_limit_kmh(message) {
         set(out, "speed_limit", format!("{kmh} km/h"));
     }
     set_list(out, "diversion_route", message.values(label::DIVERSION_ROUTE));
     set(out, if is_encrypted { "encrypted_location" } else { "location" }, message.location);
-    set(
-        out,
-        "extent",
-        format!("{}{}", if message.is_negative { '-' } else { '+' }, message.extent),
-    );
+    if let Some(table) = message.foreign_table.map(TableId::foreign) {
+        set(
+            out,
+            "foreign_table",
+            json!({ "ltcc": table.country_code, "location_table": table.number }),
+        );
+    }
+    set(out, "extent", format!("{}{}", sign(message), message.extent));
     set(out, "duration", message.duration);
     set(out, "diversion_advised", message.diversion);
     if let Some(start) = Time::start(message) {
@@ -109,4 +115,67 @@ fn time(time: Time) -> String {
         Time::MiddleOfMonth(month) => format!("the middle of {}", month_name(month)),
         Time::EndOfMonth(month) => format!("the end of {}", month_name(month)),
     }
+}
+
+/// Adds the words for a message to the `tmc` object in which [`add`] has put its numbers.
+pub(super) fn add_words(out: &mut Object, event: &TmcEvent, dictionary: &Dictionary) {
+    let TmcEvent::Message { message, table, .. } = event else { return };
+    let out = child(out, "message");
+    if let Some(description) = dictionary.describe(message) {
+        set(out, "description", description);
+    }
+    let Some(place) = dictionary.place(message, *table) else { return };
+    let coordinates = place.coordinates.iter().map(|at| json!({ "lat": at.lat, "lon": at.lon }));
+    set_list(out, "coordinates", coordinates);
+    for (key, name) in [
+        ("span_from", place.from),
+        ("span_to", place.to),
+        ("road_number", place.road_number),
+        ("road_name", place.road_name),
+        ("area", place.area),
+    ] {
+        if let Some(name) = name {
+            set(out, key, name);
+        }
+    }
+}
+
+/// A message for people, as a label and a value.
+pub(super) fn message_row(event: &TmcEvent, dictionary: &Dictionary) -> Option<(String, String)> {
+    let TmcEvent::Message { message, table, is_encrypted } = event else { return None };
+    let mut parts: Vec<String> =
+        dictionary.place(message, *table).and_then(place_words).into_iter().collect();
+    match dictionary.describe(message) {
+        Some(description) => parts.push(description),
+        None => {
+            let codes: Vec<_> = event_codes(message).map(|code| code.to_string()).collect();
+            let TmcMessage { extent, duration, .. } = message;
+            parts.push(format!("event {}; extent {extent}; duration {duration}", codes.join(", ")));
+        }
+    }
+    let mut value = printable(&parts.join(": "));
+    if *is_encrypted {
+        value += " (encrypted location)";
+    } else if dictionary.lacks(*table) {
+        value += &format!(" (no table {} of country {:X})", table.number, table.country_code);
+    }
+    Some((format!("at {}{}", message.location, sign(message)), value))
+}
+
+fn place_words(place: Place) -> Option<String> {
+    let span = match (place.from, place.to) {
+        (Some(from), Some(to)) if from != to => Some(format!("between {from} and {to}")),
+        (from, to) => from.or(to).map(|name| format!("at {name}")),
+    };
+    let parts = [place.road_number, place.road_name, span.as_deref(), place.area];
+    let words: Vec<_> = parts.into_iter().flatten().collect();
+    (!words.is_empty()).then(|| words.join(" "))
+}
+
+fn event_codes(message: &TmcMessage) -> impl Iterator<Item = u16> {
+    [message.event].into_iter().chain(message.values(label::EVENT))
+}
+
+fn sign(message: &TmcMessage) -> char {
+    if message.is_negative { '-' } else { '+' }
 }

@@ -1,1 +1,0 @@
-//! TMC tables, on disk.
