@@ -12,6 +12,7 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("recording", crate::io::source::exercise_parsers),
     ("uat", crate::io::uat::exercise_parsers),
     ("link", crate::link::exercise_parsers),
+    ("tmc", crate::io::tmc::exercise_parsers),
     ("hex", |bytes| reception::log(bytes, false)),
     ("tuner", |bytes| reception::log(bytes, true)),
     ("bits", reception::bits),
