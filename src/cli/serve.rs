@@ -5,8 +5,7 @@ use std::net::SocketAddr;
 use anyhow::{Context, Result};
 
 use super::exit::Outcome;
-pub(super) use crate::io::line_server::serve as listen;
-pub(super) use crate::io::tcp::address as port;
+use crate::io::{line_server, tcp};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -17,12 +16,12 @@ Examples:
 A client gets the lines that arrive while it is connected, unless it falls 8 MiB behind.")]
 pub(super) struct Args {
     /// Where to listen; on this machine only, unless a host such as 0.0.0.0 is given
-    #[arg(short, long, default_value = "3333", value_name = "[HOST:]PORT", value_parser = port)]
+    #[arg(short, long, default_value = "3333", value_name = "[HOST:]PORT", value_parser = tcp::address)]
     port: SocketAddr,
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let server = listen(args.port, "lines")?;
+    let server = line_server::serve(args.port, "lines")?;
     server.relay(std::io::stdin().lock()).context("cannot read standard input")?;
     Ok(Outcome::Done)
 }

@@ -43,20 +43,30 @@ struct Client {
 
 /// Listens, and says where, which is how port 0 becomes known.
 pub(crate) fn serve(address: SocketAddr, what: &str) -> anyhow::Result<LineServer> {
-    let server = LineServer::listen(address, |event| note!("biphase: {event}"))
+    serve_with_greeting(address, what, "")
+}
+
+/// Each client gets `greeting` before any line.
+pub(crate) fn serve_with_greeting(
+    address: SocketAddr,
+    what: &str,
+    greeting: &str,
+) -> anyhow::Result<LineServer> {
+    let server = LineServer::listen(address, greeting, |event| note!("biphase: {event}"))
         .with_context(|| format!("cannot listen on {address}"))?;
     note!("biphase: serving {what} on {}", server.address());
     Ok(server)
 }
 
 impl LineServer {
-    pub(crate) fn listen(address: SocketAddr, notify: Notify) -> io::Result<Self> {
+    fn listen(address: SocketAddr, greeting: &str, notify: Notify) -> io::Result<Self> {
+        let greeting = greeting.to_owned();
         let listener = Listener::bind(address)?;
         let server = Self { address: listener.address(), clients: Arc::default(), notify };
         let clients = Arc::downgrade(&server.clients);
         listener.spawn(move |stream, peer| {
             let Some(clients) = clients.upgrade() else { return ControlFlow::Break(()) };
-            if let Ok(client) = Client::start(stream, peer) {
+            if let Ok(client) = Client::start(stream, peer, greeting.clone()) {
                 admit(&mut lock(&clients), client, notify);
             }
             ControlFlow::Continue(())
@@ -152,7 +162,7 @@ fn discard_input(stream: &TcpStream) {
 }
 
 impl Client {
-    fn start(stream: TcpStream, peer: SocketAddr) -> io::Result<Self> {
+    fn start(stream: TcpStream, peer: SocketAddr, greeting: String) -> io::Result<Self> {
         // Only so that `has_hung_up` does not wait.
         stream.set_read_timeout(Some(Duration::from_micros(1)))?;
         let stream = Arc::new(stream);
@@ -162,6 +172,8 @@ impl Client {
         let unsent = Arc::clone(&backlog);
         let writer = thread::Builder::new().spawn(move || {
             let mut out = BufWriter::new(&*socket);
+            out.write_all(greeting.as_bytes())?;
+            out.flush()?;
             while let Ok(first) = queued.recv() {
                 for lines in std::iter::once(first).chain(queued.try_iter()) {
                     out.write_all(&lines)?;

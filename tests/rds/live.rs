@@ -70,7 +70,7 @@ fn a_fifo_serves_one_writer_after_another() {
     }
     fs::write(&fifo, "PS Much too long\n").unwrap();
     assert!(on_air.next_note().contains("13 characters"));
-    on_air.hear("SECOND");
+    on_air.hear("Much too");
     on_air.close();
 }
 

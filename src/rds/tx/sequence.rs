@@ -49,7 +49,3 @@ pub(crate) fn warnings(station: &Station) -> Vec<String> {
     let warnings = warnings.into_iter().filter(|(applies, _)| *applies);
     warnings.map(|(_, warning)| format!("the sequence {warning}")).collect()
 }
-
-pub(crate) mod reexport {
-    pub(crate) use crate::rds::tx::content::check;
-}

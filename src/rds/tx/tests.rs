@@ -2,7 +2,7 @@ use jiff::{Timestamp, tz::TimeZone};
 use proptest::prelude::*;
 
 use super::*;
-use crate::rds::control::{now_playing, words};
+use crate::rds::control::Command;
 use crate::rds::group::{Group, Payload};
 use crate::rds::station::{Event, StationDecoder, TextKind};
 use crate::rds::waveform::GROUP_S;
@@ -19,8 +19,23 @@ fn fields(groups: &[[u16; 4]]) -> Vec<Event> {
     groups.iter().flat_map(|group| decoder.read(&RawGroup::from(*group).into()).events).collect()
 }
 
-fn command(scheduler: &mut Scheduler, line: &str) -> Result<(), crate::rds::Error> {
-    scheduler.apply(&words::parse(line, false)?)
+fn texts(groups: &[[u16; 4]], wanted: TextKind) -> Vec<String> {
+    let text = |event| match event {
+        Event::Text(kind, text) if kind == wanted => Some(text.trim_end().to_owned()),
+        _ => None,
+    };
+    let mut texts: Vec<String> = fields(groups).into_iter().filter_map(text).collect();
+    texts.dedup();
+    texts
+}
+
+/// The minutes that are sent, each as seconds since 1970.
+fn minutes(groups: &[[u16; 4]]) -> Vec<i64> {
+    let minute = |group: &[u16; 4]| match Group::parse(&(*group).into(), |_| None)?.payload {
+        Payload::Clock(clock) => Some(clock.time()?.unix_seconds()),
+        _ => None,
+    };
+    groups.iter().filter_map(minute).collect()
 }
 
 #[test]
@@ -128,58 +143,142 @@ fn errors_name_the_line_and_the_key() {
 }
 
 #[test]
-fn commands_are_those_that_scripts_already_send() {
-    let mut scheduler = Scheduler::new(&Station::new(0x6204), None);
-    let script = "PI C0DE|ps Live|RT Abba - SOS|RTP 4,0,3,1,7,2|RTPF 1,1|PTY 5|PTYN Talk|TP ON|TA 1|MS 0|DI 1|ECC E0|AB B|\
-                  LPS Long name|ERT Wide|AF s 98.1 104.5|VOL 50";
-    for line in script.split('|') {
-        command(&mut scheduler, line).unwrap();
-    }
-    let heard = fields(&groups(&mut scheduler, 200));
-    let tags = vec![(4, "Abba".into()), (1, "SOS".into())];
-    let tags = Event::Tags { kind: TextKind::RadioText, toggle: true, is_running: true, tags };
-    let name = Event::Text(TextKind::LongName, "Long name".into());
-    for field in [
-        Event::Pi(0xC0DE),
-        Event::Pty(5),
-        Event::Ta(true),
-        Event::Music(false),
-        Event::Di(3, true),
-        tags,
-        name,
-    ] {
-        assert!(heard.contains(&field), "{field:?}");
-    }
-    assert_eq!(scheduler.volume(), 0.5);
+fn pages_hold_whole_words_long_enough_and_let_the_frequencies_through() {
+    let list: Vec<String> =
+        (0..25).map(|step| format!("{}", 88.0 + 0.5 * f64::from(step))).collect();
+    let source = format!(
+        "pi = 6204\nps = 'RADIO 1'\ndynamic_ps = 'Up to you Rachmaninov live'\nrt = 'X'\naf = [{}]",
+        list.join(",")
+    );
+    let sent = groups(&mut Scheduler::new(&Station::from_toml(&source).unwrap(), None), 400);
+    assert_eq!(
+        texts(&sent, TextKind::Name)[..6],
+        ["Up to", "you", "Rachmani", "nov live", "RADIO 1", "Up to"]
+    );
+    let basic = || sent.iter().enumerate().filter(|(_, group)| group[1] >> 11 == 0);
+    assert!(basic().zip((0..4).cycle()).all(|((_, group), segment)| group[1] & 3 == segment));
+    let mut starts: Vec<_> = basic().filter(|(_, group)| group[1] & 3 == 0).collect();
+    starts.dedup_by_key(|(_, group)| group[3]);
+    let held_s = starts.windows(2).map(|two| (two[1].0 - two[0].0) as f64 * GROUP_S);
+    assert!(held_s.into_iter().all(|seconds| (3.0..4.0).contains(&seconds)));
+    let codes: Vec<u16> = basic().map(|(_, group)| group[2]).collect();
+    assert!(codes.iter().zip(&codes[13..]).all(|(code, a_list_later)| code == a_list_later));
 }
 
 #[test]
-fn a_now_playing_file_is_made_to_fit() {
-    let mut station = Station::new(0x6204);
-    let (command, is_altered) = now_playing::parse("Title: Queen\nartist=Queen\n");
-    assert!(!is_altered);
-    station.apply(&command).unwrap();
-    let placed = config::tags::place(&station.radiotext_tags(), "Queen - Queen").unwrap();
-    assert_eq!(placed.map(|tag| (tag.class, tag.start, tag.extra)), [(4, 0, 4), (1, 8, 4)]);
-    let (command, is_altered) = now_playing::parse(&format!("It’s Ж {}", "x".repeat(99)));
-    assert!(is_altered);
-    station.apply(&command).unwrap();
-    assert_eq!(station.radiotext(), Some(format!("It's ? {}", "x".repeat(57))));
+fn texts_take_turns_and_a_song_has_its_place_among_them() {
+    let source =
+        "pi = 6204\nrt_list = ['One, two', 'Now: {title} by {artist}', 'Three']\nrt_seconds = 4";
+    let mut scheduler = Scheduler::new(&Station::from_toml(source).unwrap(), None);
+    assert_eq!(
+        texts(&groups(&mut scheduler, 130), TextKind::RadioText),
+        ["One, two", "Three", "One, two"]
+    );
+    let song = vec![Command::Artist("Abba".into()), Command::Title("SOS".into())];
+    scheduler.apply(&Command::All(song)).unwrap();
+    let sent = groups(&mut scheduler, 190);
+    let song = "Now: SOS by Abba";
+    assert_eq!(texts(&sent, TextKind::RadioText), [song, "Three", "One, two", song]);
+    // One item runs throughout.
+    let mut item_flags = sent.iter().filter(|group| group[1] >> 11 == 22).map(|it| it[1] & 0x18);
+    assert!(item_flags.all(|flags| flags == 0x18));
+    let tags = vec![(1, "SOS".into()), (4, "Abba".into())];
+    let kind = TextKind::RadioText;
+    assert!(fields(&sent).contains(&Event::Tags { kind, toggle: true, is_running: true, tags }));
+}
+
+#[test]
+fn a_text_that_ends_is_wiped_from_radios() {
+    let mut station = Station::new(1);
+    station.set("rt", "Old song").unwrap();
+    let mut scheduler = Scheduler::new(&station, None);
+    groups(&mut scheduler, 20);
+    scheduler.apply(&Command::RadioText(String::new())).unwrap();
+    let sent = groups(&mut scheduler, 60);
+    let sent: Vec<_> = sent.iter().filter(|group| group[1] >> 12 == 2).collect();
+    assert_eq!(sent, [&[1, 0x2010, 0x0D20, 0x2020]; 3]);
+}
+
+#[test]
+fn a_small_step_of_the_time_neither_repeats_a_minute_nor_skips_one() {
+    let at = |ms: i64| Timestamp::from_millisecond(ms).unwrap().to_zoned_datetime(TimeZone::UTC);
+    for step_to_ms in [59_000, 59_900, 60_300] {
+        for groups_before in [5, 11, 14] {
+            let mut scheduler = Scheduler::new(&Station::new(1), Some(at(59_000)));
+            let mut sent = groups(&mut scheduler, groups_before);
+            scheduler.set_time(at(step_to_ms));
+            sent.extend(groups(&mut scheduler, 40));
+            assert_eq!(minutes(&sent), [60]);
+        }
+    }
+}
+
+#[test]
+fn a_time_that_was_set_keeps_its_distance_from_the_callers() {
+    let at = |s: i64| Timestamp::from_second(s).unwrap().to_zoned_datetime(TimeZone::UTC);
+    let mut scheduler = Scheduler::new(&Station::new(1), None);
+    scheduler.set_time(at(58));
+    assert!(minutes(&groups(&mut scheduler, 40)).is_empty());
+    scheduler.set_time(at(100));
+    let set = Command::SetTime { unix_ms: 5_990_000, utc_offset_s: None };
+    scheduler.apply(&Command::All(vec![set, Command::Clock(true)])).unwrap();
+    scheduler.set_time(at(108));
+    assert_eq!(minutes(&groups(&mut scheduler, 40)), [6000]);
+}
+
+#[test]
+fn codes_and_names_are_read_as_people_type_them() {
+    let source =
+        "pi = C201\necc = E1 # Germany\npty = \"Rock\"\nms = speech\nsequence = [0A, 1A]\n";
+    let sent = groups(&mut Scheduler::new(&Station::from_toml(source).unwrap(), None), 2);
+    assert_eq!(sent, [[0xC201, 0x0160, 0xE0CD, 0x2020], [0xC201, 0x1160, 0x00E1, 0]]);
+    for sign in ["WXYZ-LP", "wxyz-fm", "WXYZ FM"] {
+        let station = Station::from_toml(&format!("callsign = {sign}\npty = 'Rock'")).unwrap();
+        assert_eq!((station.pi(), station.pty), (Some(0x93FD), 5));
+    }
+    let error = Station::from_toml("pi = C201\nrt = Hit #1").unwrap_err();
+    assert!(error.to_string().starts_with("line 2: "), "{error}");
+}
+
+#[test]
+fn an_error_repeats_neither_a_control_code_nor_a_long_value() {
+    let long = "x".repeat(900_000);
+    let mut station = Station::new(1);
+    for error in [
+        station.set("\x1b[2J", "1").unwrap_err(),
+        station.set("pty", &long).unwrap_err(),
+        station.set("sequence", &long).unwrap_err(),
+        station.set(&long, "1").unwrap_err(),
+        Station::from_toml(&format!("di = '{long}'")).unwrap_err(),
+    ] {
+        let error = error.to_string();
+        assert!(error.len() < 700 && !error.contains('\x1b'), "{error:.200}");
+    }
 }
 
 proptest! {
-    #![proptest_config(crate::seeded())]
+    #![proptest_config(proptest::test_runner::Config { cases: 100, ..crate::seeded() })]
 
+    /// Against a model that knows the limits of the standard.
     #[test]
-    fn a_command_works_or_changes_nothing(
-        lines in proptest::collection::vec("(PI|PS|RT|RTP|RTPF|AF|AF s|ERT|LPS|ARTIST|TITLE|DI|VOL|X) [0-9A-F,. äЖ-]{0,40}", 1..8),
+    fn changes_are_made_together_or_not_at_all(
+        steps in proptest::collection::vec(("[A-ZЖ]{1,10}", 0..40u8, "[a-z]{1,70}"), 1..5),
     ) {
         let mut scheduler = Scheduler::new(&Station::new(0x6204), None);
-        for line in lines {
-            let before = scheduler.station().clone();
-            assert!(command(&mut scheduler, &line).is_ok() || *scheduler.station() == before);
-            let pi = scheduler.station().pi();
-            assert!(groups(&mut scheduler, 9).iter().all(|group| Some(group[0]) == pi));
+        let mut model = None;
+        for (name, pty, text) in steps {
+            let is_sound = name.is_ascii() && name.len() <= 8 && pty < 32 && text.len() <= 64;
+            let changes =
+                vec![Command::Ps(name.clone()), Command::Pty(pty), Command::RadioText(text.clone())];
+            assert_eq!(scheduler.apply(&Command::All(changes)).is_ok(), is_sound);
+            if is_sound {
+                model = Some((name, pty, text));
+            }
+            let sent = groups(&mut scheduler, 120);
+            let (name, pty, text) = model.clone().unwrap_or_default();
+            assert!(sent.iter().all(|group| group[1] >> 5 & 31 == u16::from(pty)));
+            assert_eq!(texts(&sent, TextKind::Name), [name]);
+            assert_eq!(texts(&sent, TextKind::RadioText).concat(), text);
         }
     }
 

@@ -1,43 +1,78 @@
 //! Station files. Their values take the same path as every other command, so the TOML is walked
 //! here and not through serde. That also keeps `pi = 6204` the hex that it was meant as.
 
+mod bare;
 mod tree;
 mod warnings;
 
 use toml::de::DeTable;
 use tree::{Fault, line_at, text_of, values_of};
 
+use super::command::Command;
 use super::keys;
 use crate::error::Error;
 use crate::rds::tx::config::Station;
 use crate::rds::tx::config::conflict::{Conflict, Part};
 use crate::rds::tx::config::section::{Section, push_section};
 use crate::rds::tx::config::sections::{OtherNetwork, PairedList, RawData};
-use crate::rds::tx::config::value::Parsed;
-use crate::rds::tx::sequence::reexport as content;
+use crate::rds::tx::config::value::{Parsed, printable};
+use crate::rds::tx::content;
 
 /// The version of the format that this release reads. A file with no `version` is version 1.
 const VERSION: &str = "1";
+/// What these hold is no part of RDS, and is the program's to read.
+const PROGRAM_KEYS: [&str; 5] = ["audio", "processing", "output", "control", "logo"];
+
+/// All that a station file holds.
+#[derive(Clone, Debug)]
+pub(crate) struct StationFile {
+    pub(crate) station: Station,
+    /// In the order of the file.
+    pub(crate) settings: Vec<Setting>,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// A key for the program that transmits the station.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Setting {
+    /// Empty for a key that stands in none.
+    pub(crate) section: String,
+    pub(crate) key: String,
+    /// The items of a list, or the value alone, as they would be typed.
+    pub(crate) values: Vec<String>,
+    pub(crate) line: usize,
+}
+
+impl StationFile {
+    /// With `rbds`, programme types are read as North American names, unless the file has one that
+    /// only Europe knows.
+    pub(crate) fn parse(source: &str, rbds: bool) -> Result<Self, Error> {
+        let source = bare::quoted(source);
+        let refusal = |error: String| Error::Setting(printable(&error));
+        read(&source, rbds).or_else(|error| read(&source, false).map_err(|_| refusal(error)))
+    }
+}
 
 impl Station {
-    /// Reads a station file.
+    /// Reads a station file. Its sections on audio, output and control are passed over.
     ///
     /// # Errors
     /// With the line, the key and the reason.
     pub fn from_toml(source: &str) -> Result<Self, Error> {
-        Self::from_file(source, false).map(|(station, _)| station)
-    }
-
-    /// Also gives warnings. With `rbds`, programme types are read as North American names, unless
-    /// the file has one that only Europe knows.
-    pub(crate) fn from_file(source: &str, rbds: bool) -> Result<(Self, Vec<String>), Error> {
-        read(source, rbds).or_else(|error| read(source, false).map_err(|_| Error::Setting(error)))
+        StationFile::parse(source, false).map(|file| file.station)
     }
 }
 
 impl Section for Station {
     fn set(&mut self, key: &str, text: &str) -> Parsed<()> {
         self.assign(&keys::parse(key, text, self.rbds)?)
+    }
+
+    fn set_list(&mut self, key: &str, items: &[String]) -> Parsed<()> {
+        match key {
+            "rt_list" => self.assign(&Command::RadioTexts(items.into())),
+            _ => Section::set(self, key, &items.join(", ")),
+        }
     }
 
     fn section(&mut self, key: &str) -> Option<&mut dyn Section> {
@@ -56,15 +91,44 @@ impl Section for Station {
     }
 }
 
-/// The station, and warnings about it. `rbds` holds unless the file says otherwise.
-fn read(source: &str, rbds: bool) -> Parsed<(Station, Vec<String>)> {
-    let table = DeTable::parse(source).map_err(|error| syntax_error(&error, source))?;
-    let table = table.get_ref();
+/// `rbds` holds unless the file says otherwise.
+fn read(source: &str, rbds: bool) -> Parsed<StationFile> {
+    let mut table =
+        DeTable::parse(source).map_err(|error| syntax_error(&error, source))?.into_inner();
+    let settings = take_settings(&mut table, source).map_err(|fault| fault.describe(source))?;
     let mut station = Station { rbds, ..Station::default() };
-    fill(&mut station, table, source).map_err(|fault| fault.describe(source))?;
-    content::check(&station).map_err(|conflict| locate(conflict, table).describe(source))?;
-    let warnings = warnings::find(table, "", source);
-    Ok((station, warnings.iter().map(|fault| fault.describe(source)).collect()))
+    fill(&mut station, &table, source).map_err(|fault| fault.describe(source))?;
+    content::check(&station)
+        .and_then(|()| station.check_song_fits())
+        .map_err(|conflict| locate(conflict, &table).describe(source))?;
+    let warnings = warnings::find(&table, "", source);
+    let warnings = warnings.iter().map(|fault| fault.describe(source)).collect();
+    Ok(StationFile { station, settings, warnings })
+}
+
+fn take_settings(table: &mut DeTable, source: &str) -> Result<Vec<Setting>, Fault> {
+    let mut settings = Vec::new();
+    for name in PROGRAM_KEYS {
+        let Some((key, value)) = table.remove_entry(name) else { continue };
+        let (section, entries) = match value.get_ref().as_table() {
+            Some(inner) => (name, inner.iter().collect()),
+            None => ("", vec![(&key, &value)]),
+        };
+        for (key, value) in entries {
+            if values_of(value).iter().any(|item| item.get_ref().is_table()) {
+                let reason = "it takes a value or a list of them, and no section".into();
+                return Err(Fault { at: key.span(), key: key.get_ref().to_string(), reason });
+            }
+            settings.push(Setting {
+                section: section.into(),
+                key: key.get_ref().to_string(),
+                values: values_of(value).iter().map(|item| text_of(item, source)).collect(),
+                line: line_at(source, key.span().start),
+            });
+        }
+    }
+    settings.sort_by_key(|setting| setting.line);
+    Ok(settings)
 }
 
 fn syntax_error(error: &toml::de::Error, source: &str) -> String {
@@ -113,6 +177,10 @@ fn fill(section: &mut dyn Section, table: &DeTable, source: &str) -> Result<(), 
             let result = match name {
                 "version" if text == VERSION => Ok(()),
                 "version" => Err(format!("this release reads version {VERSION}")),
+                _ if value.get_ref().is_array() => {
+                    let items: Vec<String> = values.iter().map(|it| text_of(it, source)).collect();
+                    section.set_list(name, &items)
+                }
                 _ => section.set(name, &text),
             };
             result.map_err(|reason| fault(key.span(), reason))?;

@@ -6,7 +6,6 @@ use toml::de::{DeTable, DeValue};
 
 use super::tree::{Fault, text_of, values_of};
 use crate::rds::group::GroupType;
-use crate::rds::tables::pi_of_callsign;
 use crate::rds::tx::config::value;
 
 const TEXT_KEYS: [&str; 6] = ["ps", "rt", "ptyn", "long_ps", "ert", "provider"];
@@ -40,9 +39,10 @@ fn of_key(
         |it: &Spanned<DeValue>| it.get_ref().as_array().is_some_and(|it| it.len() != 2);
     match key {
         _ if TEXT_KEYS.contains(&key) && values_of(value).len() > 1 => {
-            Some("a list is sent as one text, joined by commas; texts do not take turns")
+            Some("a list is sent as one text, joined by commas; texts take turns only in rt_list")
         }
-        "callsign" if pi_of_callsign(&text(key)?) != value::hex(&text("pi")?, 4).ok() => {
+        "rt_list" if text("rt").is_some() => Some("rt is sent in its place; put that in the list"),
+        "callsign" if value::callsign(&text(key)?).ok() != value::hex(&text("pi")?, 4).ok() => {
             Some("pi is sent, and it stands for another call sign")
         }
         "mapped" if values_of(value).iter().any(is_no_pair) => {

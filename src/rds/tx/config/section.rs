@@ -5,6 +5,11 @@ use super::value::Parsed;
 pub(crate) trait Section {
     fn set(&mut self, key: &str, text: &str) -> Parsed<()>;
 
+    /// Most keys take a list as its items with commas between.
+    fn set_list(&mut self, key: &str, items: &[String]) -> Parsed<()> {
+        self.set(key, &items.join(", "))
+    }
+
     /// The section under `key`; a new one, if there may be several.
     fn section(&mut self, _key: &str) -> Option<&mut dyn Section> {
         None

@@ -4,11 +4,37 @@ use super::section::{Section, push_section, unknown_key};
 use super::value::{self, Parsed};
 use crate::rds::group::frequency::{Frequency, MAX_FREQUENCIES, are_distinct};
 use crate::rds::group::tmc::{TmcMessage, TmcTable, label};
-use crate::rds::group::{Body, GroupType, Pin};
+use crate::rds::group::{Body, GroupType, Pin, aid};
 use crate::rds::tables::Names;
 
 /// Every network must come round within two minutes.
 const MAX_MAPPED: usize = 4;
+/// What commands may give one application: announcements, and groups that are repeated.
+pub(crate) const MAX_MESSAGES: usize = 8;
+pub(crate) const MAX_CYCLE_GROUPS: usize = 256;
+
+/// One of several RadioTexts.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ListedText {
+    pub(crate) text: String,
+    /// Its fields are filled from the song, and it is passed over while there is none.
+    pub(crate) is_template: bool,
+    /// How often it is sent in its turn. With 0, the turn lasts a fixed time.
+    pub(crate) repeats: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct ItemFlags {
+    pub(crate) running: bool,
+    pub(crate) toggle: bool,
+}
+
+/// The time that a command last gave.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct TimeSetting {
+    pub(crate) unix_ms: i64,
+    pub(crate) offset_s: Option<i32>,
+}
 
 fn needs(is_given: bool, key: &str) -> Parsed<()> {
     if is_given { Ok(()) } else { Err(format!("it needs the key {key}")) }
@@ -20,6 +46,26 @@ pub(crate) struct PairedList {
     pub(crate) tuned: Option<Frequency>,
     pub(crate) same: Vec<Frequency>,
     pub(crate) regional: Vec<Frequency>,
+}
+
+impl PairedList {
+    /// From the order on the air: the tuned frequency, then pairs that hold it. A pair that
+    /// descends marks a regional variant.
+    pub(crate) fn from_khz(list: &[u32]) -> Parsed<Self> {
+        let list =
+            list.iter().map(|khz| value::frequency_from_khz(*khz)).collect::<Parsed<Vec<_>>>()?;
+        let mut paired = Self { tuned: list.first().copied(), ..Self::default() };
+        for pair in list.get(1..).unwrap_or_default().chunks(2) {
+            let other = match *pair {
+                [tuned, other] | [other, tuned] if Some(tuned) == paired.tuned => other,
+                _ => return Err("each pair must hold the list's first frequency".into()),
+            };
+            let kind = if pair[0] < pair[1] { &mut paired.same } else { &mut paired.regional };
+            kind.push(other);
+        }
+        paired.check()?;
+        Ok(paired)
+    }
 }
 
 impl Section for PairedList {
@@ -178,8 +224,27 @@ impl Section for TmcMessage {
 pub(crate) struct RawData {
     pub(crate) kind: Option<GroupType>,
     pub(crate) aid: Option<u16>,
-    pub(crate) message: u16,
+    /// Block C of its announcements. With none, that is 0.
+    pub(crate) messages: Vec<u16>,
     pub(crate) bodies: Vec<Body>,
+    /// It came by command, and not from the station file.
+    pub(crate) is_live: bool,
+}
+
+impl RawData {
+    /// Whether it is RadioText+, or has the group in which we would send that.
+    pub(crate) fn stands_for_rt_plus(&self) -> bool {
+        self.aid == Some(aid::RT_PLUS) || self.kind == Some(GroupType::a(11))
+    }
+}
+
+/// From the last five bits of block B, and blocks C and D.
+pub(crate) fn body_of([head, c, d]: [u16; 3]) -> Body {
+    Body { head: head as u8, c: Some(c), d: Some(d) }
+}
+
+pub(crate) fn words_of(body: &Body) -> [u16; 3] {
+    [body.head.into(), body.c.unwrap_or(0), body.d.unwrap_or(0)]
 }
 
 impl Section for RawData {
@@ -187,7 +252,7 @@ impl Section for RawData {
         match key {
             "group" => self.kind = Some(text.parse()?),
             "aid" => self.aid = Some(value::hex(text, 4)?),
-            "message" => self.message = value::hex(text, 4)?,
+            "message" => self.messages = vec![value::hex(text, 4)?],
             "data" => self.bodies = value::bodies(text)?,
             _ => return Err(unknown_key("group, aid, message, data")),
         }

@@ -35,11 +35,46 @@ pub enum TagSetting {
     },
 }
 
+/// A RadioText as it is sent.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct TaggedText {
+    pub(crate) text: String,
+    pub(crate) tags: Vec<TagSetting>,
+    /// How often it is sent in its turn. With 0, the turn lasts a fixed time.
+    pub(crate) repeats: u8,
+    /// Of a song's text, the characters before it was cut.
+    pub(crate) full_length: usize,
+}
+
+impl TaggedText {
+    pub(crate) fn plain(text: &str) -> Self {
+        Self { text: text.into(), ..Self::default() }
+    }
+
+    /// Content type 0 is no tag.
+    pub(crate) fn has_tags(&self) -> bool {
+        let class = |tag: &TagSetting| match tag {
+            TagSetting::Words { class, .. } | TagSetting::Place { class, .. } => *class,
+        };
+        self.tags.iter().any(|tag| class(tag) != 0)
+    }
+}
+
+/// The content type of a name such as `title`, `item.title` or `INFO.NEWS`.
+pub(crate) fn class_of(name: &str) -> Option<u8> {
+    // The standard gives these no names, and MiniRDS does.
+    const UNNAMED: [&str; 5] = ["rfu_1", "rfu_2", "private_1", "private_2", "private_3"];
+    const FIRST_UNNAMED: u8 = 54;
+    let unnamed = UNNAMED.iter().position(|own| own.eq_ignore_ascii_case(name));
+    Names::TAG_CLASSES
+        .code(name)
+        .or_else(|| Names::TAG_CLASSES.code(&format!("item.{name}")))
+        .or(unnamed.map(|place| FIRST_UNNAMED + place as u8))
+}
+
 impl Section for Vec<TagSetting> {
     fn set(&mut self, key: &str, text: &str) -> Parsed<()> {
-        let class =
-            Names::TAG_CLASSES.code(key).or(Names::TAG_CLASSES.code(&format!("item.{key}")));
-        let class = class
+        let class = class_of(key)
             .ok_or("it is no content type: those are such as title, artist and \"info.news\"")?;
         self.push(TagSetting::Words { class, words: text.nfc().collect() });
         Ok(())

@@ -7,10 +7,49 @@ use unicode_normalization::UnicodeNormalization;
 use crate::rds::charset;
 use crate::rds::group::frequency::{Frequency, MAX_FREQUENCIES, are_distinct};
 use crate::rds::group::{Body, Pin};
-use crate::rds::tables::Names;
+use crate::rds::tables::{Names, pi_of_callsign};
 
 /// A value, or why the text is none.
 pub(crate) type Parsed<T> = Result<T, String>;
+
+pub(crate) const RADIOTEXT_LENGTH: usize = 64;
+/// Of a template or a dynamic name.
+pub(crate) const LONG_TEXT_LENGTH: usize = 255;
+pub(crate) const LONG_PS_BYTES: usize = 32;
+pub(crate) const ERT_BYTES: usize = 128;
+/// RadioTexts that take turns.
+pub(crate) const MAX_TEXTS: usize = 16;
+
+/// Other encoders' names for programme types, with the code in Europe and in North America.
+const PTY_ALIASES: [(&str, Option<u8>, Option<u8>); 7] = [
+    ("none", Some(0), Some(0)),
+    ("undefined", Some(0), Some(0)),
+    ("sports", Some(4), None),
+    ("childrensprograms", Some(18), None),
+    ("softmusic", None, Some(12)),
+    ("rb", None, Some(16)),
+    ("softrb", None, Some(17)),
+];
+
+/// A message that quotes what was typed, made safe for a terminal and short enough to read.
+pub(crate) fn printable(message: &str) -> String {
+    // Longer than any message that quotes a value of ordinary length.
+    const MAX_CHARACTERS: usize = 600;
+    const KEPT_START: usize = 80;
+    const KEPT_END: usize = 160;
+    let mut characters: Vec<char> = message.chars().collect();
+    if characters.len() > MAX_CHARACTERS {
+        characters.splice(KEPT_START..characters.len() - KEPT_END, " ... ".chars());
+    }
+    let mut safe = String::new();
+    for character in characters {
+        match character {
+            '"' | '\'' | '\\' => safe.push(character),
+            _ => safe.extend(character.escape_debug()),
+        }
+    }
+    safe
+}
 
 pub(crate) fn items(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| c == ',' || c.is_whitespace()).filter(|item| !item.is_empty())
@@ -48,12 +87,26 @@ pub(crate) fn number<T: TryFrom<u32>>(text: &str, range: RangeInclusive<u32>) ->
     })
 }
 
+pub(crate) fn decimal(text: &str, range: RangeInclusive<f32>) -> Parsed<f32> {
+    let value = text.trim().parse::<f32>().ok().filter(|value| range.contains(value));
+    value.ok_or_else(|| {
+        format!("{text:?} is not a number from {} to {}", range.start(), range.end())
+    })
+}
+
 pub(crate) fn hex(text: &str, max_digits: usize) -> Parsed<u16> {
     let digits = text.trim().trim_start_matches("0x").trim_start_matches("0X");
     let is_hex =
         digits.len() <= max_digits && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
     let value = u16::from_str_radix(digits, 16).ok().filter(|_| is_hex);
     value.ok_or_else(|| format!("{text:?} is not a code of up to {max_digits} hex digits"))
+}
+
+/// The PI of a call sign. What follows its letters, such as `-FM` or `-LP`, has no part in that.
+pub(crate) fn callsign(text: &str) -> Parsed<u16> {
+    let letters = text.trim().split(['-', ' ']).next().unwrap_or_default();
+    pi_of_callsign(letters)
+        .ok_or_else(|| format!("{text:?} is no call sign with a PI: K or W and three more letters"))
 }
 
 /// A code by its number or its name.
@@ -65,9 +118,36 @@ pub(crate) fn named(text: &str, names: Names, last: u32, example: u8) -> Parsed<
     }
 }
 
-/// With `rbds`, its names are the North American ones.
+/// With `rbds`, its names are the North American ones. The start of a name will do, if only one
+/// begins so: "Rock" for "Rock music".
 pub(crate) fn programme_type(text: &str, rbds: bool) -> Parsed<u8> {
-    named(text, Names::programme_types(rbds), 31, 1)
+    const MIN_LETTERS: usize = 3;
+    let names = Names::programme_types(rbds);
+    let reason = match named(text, names, 31, 1) {
+        Ok(code) => return Ok(code),
+        Err(reason) => reason,
+    };
+    // A name that only Europe knows is the sign by which a file is read as European.
+    if rbds && Names::programme_types(false).code(text).is_some() {
+        return Err(reason);
+    }
+    let letters = |text: &str| -> String {
+        text.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_ascii_lowercase()
+    };
+    let typed = letters(text);
+    let alias = PTY_ALIASES.iter().find(|(alias, ..)| *alias == typed);
+    if let Some(code) = alias.and_then(|&(_, europe, america)| if rbds { america } else { europe })
+    {
+        return Ok(code);
+    }
+    let begins_so = |code: &u8| letters(names.name(*code)).starts_with(&typed);
+    match (0..32).filter(begins_so).collect::<Vec<u8>>()[..] {
+        [code] if typed.len() >= MIN_LETTERS => Ok(code),
+        _ if !rbds && Names::programme_types(true).code(text).is_some() => {
+            Err(format!("{text:?} is a North American name, which needs rbds or a call sign"))
+        }
+        _ => Err(reason),
+    }
 }
 
 /// Four flags by their names, or as one number.
@@ -117,12 +197,13 @@ pub(crate) fn frequencies(text: &str) -> Parsed<Vec<Frequency>> {
     frequency_list(items(text).map(frequency).collect::<Parsed<_>>()?)
 }
 
+pub(crate) fn frequency_from_khz(khz: u32) -> Parsed<Frequency> {
+    Frequency::from_khz(khz.into())
+        .ok_or_else(|| format!("{khz} kHz is not a frequency that RDS can name"))
+}
+
 pub(crate) fn frequencies_from_khz(list: &[u32]) -> Parsed<Vec<Frequency>> {
-    let one = |khz: &u32| {
-        Frequency::from_khz(f64::from(*khz))
-            .ok_or_else(|| format!("{khz} kHz is not a frequency that RDS can name"))
-    };
-    frequency_list(list.iter().map(one).collect::<Parsed<_>>()?)
+    frequency_list(list.iter().map(|khz| frequency_from_khz(*khz)).collect::<Parsed<_>>()?)
 }
 
 fn frequency_list(list: Vec<Frequency>) -> Parsed<Vec<Frequency>> {

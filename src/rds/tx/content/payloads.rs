@@ -1,10 +1,5 @@
 //! What each type of group carries for a station, over one full turn.
 
-use super::config::Station;
-use super::config::conflict::{Conflict, Part};
-use super::config::sections::OtherNetwork;
-use super::config::tags::{self, TagSetting};
-use super::config::value::Parsed;
 use crate::rds::charset::{self, END};
 use crate::rds::group::frequency::FrequencyList;
 use crate::rds::group::tmc::{TmcGroup, TmcService};
@@ -12,84 +7,36 @@ use crate::rds::group::{
     Announcement, Bits, EonItem, EonProgramme, EonTraffic, GroupType, Linkage, Payload, Segment,
     SlowLabel, Switches, TextTags, aid,
 };
+use crate::rds::tx::config::Station;
+use crate::rds::tx::config::sections::{OtherNetwork, RawData};
+use crate::rds::tx::config::tags;
+use crate::rds::tx::config::value::{ERT_BYTES, LONG_PS_BYTES, Parsed};
 
-pub(super) const BASIC: GroupType = GroupType::a(0);
-pub(super) const TMC: GroupType = GroupType::a(8);
-pub(super) const RT_PLUS: GroupType = GroupType::a(11);
-pub(super) const ERT: GroupType = GroupType::a(12);
-const ERT_PLUS: GroupType = GroupType::a(13);
-pub(super) const OTHER_NETWORKS: GroupType = GroupType::a(14);
-pub(super) const LONG_PS: GroupType = GroupType::a(15);
+pub(crate) const BASIC: GroupType = GroupType::a(0);
+pub(crate) const TMC: GroupType = GroupType::a(8);
+pub(crate) const RT_PLUS: GroupType = GroupType::a(11);
+pub(crate) const ERT: GroupType = GroupType::a(12);
+pub(crate) const ERT_PLUS: GroupType = GroupType::a(13);
+pub(crate) const OTHER_NETWORKS: GroupType = GroupType::a(14);
+pub(crate) const LONG_PS: GroupType = GroupType::a(15);
 /// More would not come round within the two minutes that the standard allows.
 const MAX_OTHER_GROUPS: usize = 200;
 
 /// The bits that turn when a text changes.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct ToggleFlags {
-    pub(super) radiotext: bool,
-    pub(super) pty_name: bool,
-    pub(super) item: bool,
+pub(crate) struct ToggleFlags {
+    pub(crate) radiotext: bool,
+    pub(crate) pty_name: bool,
+    pub(crate) item: bool,
+    pub(crate) enhanced_item: bool,
+    /// A text has tags, though it may not be the one whose turn it is.
+    pub(crate) is_item_running: bool,
     /// RadioText+ has been on the air, so its absence must be sent too.
-    pub(super) has_tagged: bool,
-}
-
-/// Whether every group can be built.
-pub(crate) fn check(station: &Station) -> Result<(), Conflict> {
-    if !station.af.is_empty() && !station.af_b.is_empty() {
-        return Err(Conflict::new("af", "a station sends either af or af_b".into()));
-    }
-    let song_key = if station.title.is_some() { "title" } else { "artist" };
-    let text_key = if station.rt.is_some() { "rt" } else { song_key };
-    let tags_key = if station.rt_plus.is_empty() { song_key } else { "rt_plus" };
-    let own = |kind| own_payloads(station, kind, ToggleFlags::default());
-    let builds = |kind, key| own(kind).map_err(|reason| Conflict::new(key, reason));
-    builds(GroupType::a(2), text_key)?;
-    builds(ERT, "ert")?;
-    check_each_tag(station)?;
-    builds(RT_PLUS, tags_key)?;
-    builds(ERT_PLUS, "ert_plus")?;
-    builds(OTHER_NETWORKS, "other_network")?;
-    builds(LONG_PS, "long_ps")?;
-    for (index, kind) in station.raw.iter().filter_map(|raw| raw.kind).enumerate() {
-        let is_own =
-            own(kind).is_ok_and(|own| !own.is_empty()) || (kind == TMC && station.tmc.is_some());
-        if is_own || station.raw[..index].iter().any(|other| other.kind == Some(kind)) {
-            let reason = format!("group {kind} is in use already");
-            return Err(Conflict { key: "raw", part: Part::Section(index), reason });
-        }
-    }
-    if station.sequence.contains(&GroupType::b(2)) {
-        own(GroupType::b(2))
-            .map_err(|reason| Conflict::new(text_key, format!("{reason}, in group 2B")))?;
-    }
-    Ok(())
-}
-
-/// Tries each tag alone, so that an error can name its key.
-fn check_each_tag(station: &Station) -> Result<(), Conflict> {
-    let rt = station.radiotext().unwrap_or_default();
-    for (key, class, words) in
-        [("artist", tags::ARTIST, &station.artist), ("title", tags::TITLE, &station.title)]
-    {
-        if let Some(words) = words.clone() {
-            tags::place(&[TagSetting::Words { class, words }], &rt)
-                .map_err(|reason| Conflict::new(key, reason))?;
-        }
-    }
-    let ert = station.ert.as_deref().unwrap_or_default();
-    for (key, settings, text) in
-        [("rt_plus", &station.rt_plus, &*rt), ("ert_plus", &station.ert_plus, ert)]
-    {
-        for (index, alone) in settings.chunks(1).enumerate() {
-            let part = Part::InnerKey(index);
-            tags::place(alone, text).map_err(|reason| Conflict { key, part, reason })?;
-        }
-    }
-    Ok(())
+    pub(crate) has_tagged: bool,
 }
 
 /// Empty if the station has nothing for this type.
-pub(super) fn payloads(station: &Station, kind: GroupType, flags: ToggleFlags) -> Vec<Payload> {
+pub(crate) fn payloads(station: &Station, kind: GroupType, flags: ToggleFlags) -> Vec<Payload> {
     match station.raw.iter().find(|raw| raw.kind == Some(kind)) {
         Some(raw) => raw.bodies.iter().copied().map(Payload::Unparsed).collect(),
         // A station has passed `check`.
@@ -97,7 +44,11 @@ pub(super) fn payloads(station: &Station, kind: GroupType, flags: ToggleFlags) -
     }
 }
 
-fn own_payloads(station: &Station, kind: GroupType, flags: ToggleFlags) -> Parsed<Vec<Payload>> {
+pub(crate) fn own_payloads(
+    station: &Station,
+    kind: GroupType,
+    flags: ToggleFlags,
+) -> Parsed<Vec<Payload>> {
     let each = |segments: Vec<Segment>, payload: fn(Segment) -> Payload| {
         segments.into_iter().map(payload).collect()
     };
@@ -118,22 +69,19 @@ fn own_payloads(station: &Station, kind: GroupType, flags: ToggleFlags) -> Parse
         (10, false) if station.ptyn.is_some() => {
             each(segments(name(&station.ptyn).concat(), 4, flags.pty_name), Payload::PtyName)
         }
-        (11, false) if flags.has_tagged || !station.radiotext_tags().is_empty() => {
+        (11, false) if sends_tags(station, flags) => {
             let tags = tags::place(&station.radiotext_tags(), &text(&station.radiotext()))?;
-            let is_running = station
-                .item_flags
-                .map_or(tags.iter().any(|tag| tag.class != 0), |(is_running, _)| is_running);
+            let is_running = station.item_flags.map_or(flags.is_item_running, |set| set.running);
             vec![Payload::Tags(TextTags::new(flags.item, is_running, tags))]
         }
-        (12, false) => {
-            each(unicode(&text(&station.ert), station.ert_is_ucs2, 128)?, Payload::EnhancedText)
-        }
+        (12, false) => each(
+            unicode(&text(&station.ert), station.ert_is_ucs2, ERT_BYTES)?,
+            Payload::EnhancedText,
+        ),
         (13, false) if !station.ert_plus.is_empty() => {
-            vec![Payload::Tags(TextTags::new(
-                false,
-                true,
-                tags::place(&station.ert_plus, &text(&station.ert))?,
-            ))]
+            let tags = tags::place(&station.ert_plus, &text(&station.ert))?;
+            let is_running = station.enhanced_item_flags.is_none_or(|set| set.running);
+            vec![Payload::Tags(TextTags::new(flags.enhanced_item, is_running, tags))]
         }
         (14, false) => {
             match station.other_networks.iter().flat_map(other_network).collect::<Vec<_>>() {
@@ -153,7 +101,9 @@ fn own_payloads(station: &Station, kind: GroupType, flags: ToggleFlags) -> Parse
                 .filter_map(|other| Some(Payload::OtherTraffic { pi: other.pi?, traffic }))
                 .collect()
         }
-        (15, false) => each(unicode(&text(&station.long_ps), false, 32)?, Payload::LongName),
+        (15, false) => {
+            each(unicode(&text(&station.long_ps), false, LONG_PS_BYTES)?, Payload::LongName)
+        }
         (15, true) => {
             (0..4).map(|segment| Payload::FastSwitching(switches(station, segment))).collect()
         }
@@ -161,11 +111,23 @@ fn own_payloads(station: &Station, kind: GroupType, flags: ToggleFlags) -> Parse
     })
 }
 
+/// The absence of tags is sent too, unless others are sent in their place.
+fn sends_tags(station: &Station, flags: ToggleFlags) -> bool {
+    let is_replaced = station.raw.iter().any(RawData::stands_for_rt_plus);
+    (flags.has_tagged && !is_replaced) || !station.radiotext_tags().is_empty()
+}
+
+/// A RadioText that is only its end mark.
+pub(crate) fn blank_text(kind: GroupType, flags: ToggleFlags) -> Payload {
+    let width = if kind.is_version_b() { 2 } else { 4 };
+    Payload::RadioText(segments(vec![END], width, flags.radiotext)[0])
+}
+
 fn switches(station: &Station, segment: u8) -> Switches {
     Switches {
         ta: station.ta,
         is_music: !station.is_speech,
-        di: station.di & Switches::di_mask(segment) != 0,
+        di: station.di.unwrap_or(0) & Switches::di_mask(segment) != 0,
         segment,
     }
 }
@@ -256,7 +218,10 @@ fn announcements(station: &Station, flags: ToggleFlags) -> Vec<Payload> {
             TmcService { variant: 1, service_id: tmc.service_id, ..TmcService::default() };
         [tmc.table.pack(), service.pack()].map(|message| (TMC, message as u16, aid::TMC))
     });
-    let raw = station.raw.iter().filter_map(|raw| Some((raw.kind?, raw.message, raw.aid?)));
+    let raw = station.raw.iter().flat_map(|raw| {
+        let messages = if raw.messages.is_empty() { &[0] } else { &raw.messages[..] };
+        messages.iter().filter_map(|message| Some((raw.kind?, *message, raw.aid?)))
+    });
     let all = tmc.chain(own).chain(raw);
     all.map(|(carrier, message, aid)| Payload::Announcement(Announcement { carrier, message, aid }))
         .collect()

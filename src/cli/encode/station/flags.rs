@@ -8,19 +8,24 @@ use jiff::tz::TimeZone;
 use jiff::{Timestamp, ZonedDateTime, civil};
 
 use crate::io::note::note;
-use crate::io::text;
+use crate::pipeline::control::{read_logo, read_station_file};
 use crate::rds::Station;
-use crate::rds::control::Command;
+use crate::rds::control::{Command, Setting};
 use crate::rds::group::Clock;
+use crate::rds::tx::config::value::printable;
 
 const DEFAULT_PI: u16 = 0x1234;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Station")]
-pub(super) struct StationArgs {
-    /// A station file, which can describe every feature; flags override it
+pub(crate) struct StationArgs {
+    /// A station file, which can hold the whole station, with audio and output; flags override it
     #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
+    pub(super) config: Option<PathBuf>,
+
+    /// What that file says of RDS. It may be a pipe, so it is read only once.
+    #[arg(skip)]
+    pub(super) from_file: Option<Station>,
 
     /// Programme identification, four hex digits
     #[arg(long, value_name = "HEX")]
@@ -34,11 +39,19 @@ pub(super) struct StationArgs {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     ps: Option<String>,
 
-    /// RadioText, up to 64 characters
+    /// A longer text, paged through the name by whole words
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    rt: Option<String>,
+    dynamic_ps: Option<String>,
 
-    /// Tagged as RadioText+, and without --rt the RadioText "Artist - Title"
+    /// RadioText, up to 64 characters; repeat it for texts that take turns
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    rt: Vec<String>,
+
+    /// How a song becomes the RadioText [default: "{artist} - {title}"]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    rt_template: Option<String>,
+
+    /// Tagged as RadioText+, and without --rt put into the template
     #[arg(long, value_name = "TEXT")]
     artist: Option<String>,
 
@@ -74,6 +87,10 @@ pub(super) struct StationArgs {
     #[arg(long, value_name = "LIST")]
     af: Vec<String>,
 
+    /// Send this PNG or JPEG over RDS2; 3 kB take about 20 s
+    #[arg(long, value_name = "FILE")]
+    logo: Option<PathBuf>,
+
     /// Any other plain key of the station file, such as ptyn=Football
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -92,30 +109,30 @@ pub(super) struct StationArgs {
 }
 
 impl StationArgs {
-    pub(super) fn station(&mut self, out: &mut Option<PathBuf>) -> Result<Station> {
-        self.give_back(out);
-        let mut station = match &self.config {
-            Some(path) => {
-                let source = text::read_small_file(path)
-                    .with_context(|| format!("cannot read {}", path.display()))?;
-                let rbds = self.rbds || self.callsign.is_some();
-                let (station, warnings) = Station::from_file(&source, rbds)
-                    .with_context(|| path.display().to_string())?;
-                for warning in warnings {
-                    note!("biphase: {}: {warning}", path.display());
-                }
-                station
-            }
-            None => Station::default(),
+    /// Reads the station file, if there is one, and gives its keys for the other flags.
+    pub(super) fn read_file(&mut self) -> Result<Vec<Setting>> {
+        let Some(path) = self.config.as_ref().filter(|_| self.from_file.is_none()) else {
+            return Ok(Vec::new());
         };
+        let file = read_station_file(path, self.rbds || self.callsign.is_some())?;
+        self.from_file = Some(file.station);
+        Ok(file.settings)
+    }
+
+    pub(crate) fn station(&mut self, out: &mut Option<PathBuf>) -> Result<Station> {
+        self.give_back(out);
+        self.read_file()?;
+        let mut station = self.from_file.clone().unwrap_or_default();
         let on = |flag: bool| flag.then(|| "1".to_owned());
         let flags = [
             ("rbds", &on(self.rbds)),
-            ("clock", &on(self.clock)),
+            ("clock", &on(self.clock || self.start_time.is_some())),
             ("pi", &self.pi),
             ("callsign", &self.callsign),
             ("ps", &self.ps),
-            ("rt", &self.rt),
+            ("dynamic_ps", &self.dynamic_ps),
+            ("rt", &self.rt.first().filter(|_| self.rt.len() == 1).cloned()),
+            ("rt_template", &self.rt_template),
             ("artist", &self.artist),
             ("title", &self.title),
             ("pty", &self.pty),
@@ -129,13 +146,12 @@ impl StationArgs {
         let mut changes: Vec<_> =
             flags.iter().filter_map(|(key, text)| Some((*key, text.as_deref()?))).collect();
         for setting in &self.set {
-            changes.push(
-                setting
-                    .split_once('=')
-                    .with_context(|| format!("--set takes KEY=VALUE, not {setting:?}"))?,
-            );
+            let no_pair = || printable(&format!("--set takes KEY=VALUE, not {setting:?}"));
+            changes.push(setting.split_once('=').with_context(no_pair)?);
         }
-        station.set_all(&changes).map_err(|error| anyhow!("cannot send {error}"))?;
+        station
+            .override_with(&self.rt, &changes)
+            .map_err(|error| anyhow!("cannot send {error}"))?;
         if station.pi().is_none() {
             ensure!(self.config.is_none(), "the station file has no pi: add one, or give --pi");
             note!("biphase: no --pi given; sending {DEFAULT_PI:04X}");
@@ -145,23 +161,37 @@ impl StationArgs {
     }
 
     /// The files that are read, which no output may replace.
-    pub(super) fn inputs(&self) -> Vec<PathBuf> {
-        self.config.iter().cloned().collect()
+    pub(crate) fn inputs(&self) -> Vec<PathBuf> {
+        self.config.iter().chain(&self.logo).cloned().collect()
+    }
+
+    /// The image, which has been checked.
+    pub(crate) fn logo(&self) -> Result<Option<Vec<u8>>> {
+        self.logo.as_deref().map(read_logo).transpose()
     }
 
     /// In `--tp out.wav` the switch has taken the file's name for its value.
     fn give_back(&mut self, out: &mut Option<PathBuf>) {
         for switch in [&mut self.tp, &mut self.ta, &mut self.ms] {
-            if out.is_none() && switch.as_ref().is_some_and(|text| text.contains(['.', '/', '-'])) {
+            if out.is_none() && switch.as_ref().is_some_and(|text| is_file_name(text)) {
                 *out = switch.replace("1".into()).map(PathBuf::from);
             }
         }
     }
 
+    pub(crate) fn has_start_time(&self) -> bool {
+        self.start_time.is_some()
+    }
+
     /// The time of the first bit, if the clock is to be sent.
-    pub(super) fn start(&self, station: &Station) -> Option<ZonedDateTime> {
+    pub(crate) fn start(&self, station: &Station) -> Option<ZonedDateTime> {
         self.start_time.clone().or(station.sends_clock().then(ZonedDateTime::now))
     }
+}
+
+/// Whether the value of a switch is rather the name of the output.
+pub(super) fn is_file_name(value: &str) -> bool {
+    value.contains(['.', '/', '-'])
 }
 
 /// A time with a zone, with an offset, or with neither and then local.
