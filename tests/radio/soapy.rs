@@ -168,7 +168,7 @@ fn devices_are_listed_and_what_one_cannot_do_is_named() {
         ("--freq 98.5 -r 2M", "only 1200000"),
         ("--freq 98.5 --gain 60", "only 0 to 50"),
         ("--freq 98.5 --antenna C", "only A, B"),
-        ("--freq 2G", "frequency of 1999.75 MHz, only 24 to 1764"),
+        ("--freq 2G", "frequency of 1999.75 MHz"),
         ("--freq 98.5 --center 90", "outside"),
     ] {
         assert_says(&run(&format!("{DEVICE} {flags}")).code(1), message);

@@ -3,6 +3,7 @@
 
 mod clipping;
 mod device;
+mod disk_sync;
 mod drivers;
 #[cfg(not(feature = "soapy"))]
 mod no_soapy;

@@ -2,34 +2,21 @@
 
 use std::env::consts::OS;
 use std::ops::RangeInclusive;
-use std::time::{Duration, Instant};
 
-use biphase_dsp::pcm::Encoding;
-
-use super::bus::{Board, Bus, Dongle, Identity, Kind, Setup};
+use super::bus::{Board, Bus, Dongle, Identity, Setup};
 use super::cure::{OTHER_TUNER, explain};
+use super::receiver::{NAME, Receiver};
 use super::selector::{Selector, describe, printable};
-use crate::io::radio::device::{
-    Continuity, Device, Driver, Error, Quantity, READ_TIMEOUT, Stale, nominal_rate,
-};
+use crate::io::radio::device::{Device, Driver, Error, Quantity, nominal_rate};
 use crate::io::radio::settings::{Gain, Settings};
 
-const NAME: &str = "an RTL-SDR over USB";
 const RATES_HZ: RangeInclusive<f64> = 900_001.0..=3_200_000.0;
 const PPM: RangeInclusive<f64> = -488.0..=488.0;
-const TUNER_HZ: RangeInclusive<f64> = 28.8e6..=1766e6;
-/// With its upconverter.
-const BLOG_V4_HZ: RangeInclusive<f64> = 0.5e6..=1766e6;
 const GAINS_DB: RangeInclusive<f64> = 0.0..=50.0;
 /// What other programs call the highest gain, and what selects the same stages in the crate's
 /// scale. Its last step would lower the gain again.
 const USUAL_MAX_GAIN_DB: f64 = 49.6;
 const MAX_GAIN_DB: f32 = 52.0;
-/// For the tuner's oscillator and its automatic gain to settle.
-const SETTLING_S: f64 = 0.05;
-/// The crate keeps eight transfers of 256 KiB waiting. Once they are full, the dongle drops samples
-/// and tells nobody.
-const QUEUED_FRAMES: f64 = 8.0 * 128.0 * 1024.0;
 
 pub(super) struct UsbDriver<B> {
     bus: B,
@@ -86,10 +73,10 @@ impl<B: Bus> Driver for UsbDriver<B> {
         for identity in self.find()? {
             match self.open_one(identity.index, &setup) {
                 Ok(dongle) => {
-                    // Another dongle has another antenna, so only this one may come back.
+                    // Another dongle has another antenna, so only this serial number may come back.
                     self.selector.serial = Some(printable(&identity.serial));
                     let rate_hz = nominal_rate(setup.rate_hz.into(), dongle.rate_hz().into());
-                    return Ok(Box::new(Receiver { dongle, rate_hz, last_read: Instant::now() }));
+                    return Ok(Box::new(Receiver::new(dongle, rate_hz)));
                 }
                 Err(error) => first_error = first_error.or(Some(error)),
             }
@@ -115,41 +102,4 @@ fn setup(settings: &Settings) -> Result<Setup, Error> {
         }
     };
     Ok(Setup { rate_hz: rate_hz as u32, gain_db, ppm: ppm as i32, bias_tee: settings.bias_tee })
-}
-
-struct Receiver<D> {
-    dongle: D,
-    rate_hz: f64,
-    last_read: Instant,
-}
-
-impl<D: Dongle> Device for Receiver<D> {
-    fn rate_hz(&self) -> f64 {
-        self.rate_hz
-    }
-
-    fn encoding(&self) -> Encoding {
-        Encoding::U8
-    }
-
-    fn tune(&mut self, center_hz: f64) -> Result<Stale, Error> {
-        let band_hz = if self.dongle.board() == Board::BlogV4 { BLOG_V4_HZ } else { TUNER_HZ };
-        Quantity::Frequency.check(NAME, center_hz, &[band_hz])?;
-        self.dongle.tune(center_hz.round() as u64).map_err(|failure| match failure.kind {
-            Kind::NoLock => {
-                Error::Refused(format!("the tuner does not lock at {} MHz", center_hz / 1e6))
-            }
-            _ => explain(&failure, OS),
-        })?;
-        self.last_read = Instant::now();
-        Ok(Stale { frames: (SETTLING_S * self.rate_hz) as usize, time: Duration::ZERO })
-    }
-
-    fn read(&mut self, samples: &mut Vec<f32>) -> Result<Continuity, Error> {
-        let unread_frames = self.last_read.elapsed().as_secs_f64() * self.rate_hz;
-        let transfer = self.dongle.read(READ_TIMEOUT).map_err(|failure| explain(&failure, OS))?;
-        Encoding::U8.decode(transfer.unwrap_or_default(), samples);
-        self.last_read = Instant::now();
-        Ok(if unread_frames > QUEUED_FRAMES { Continuity::Overrun } else { Continuity::Unbroken })
-    }
 }

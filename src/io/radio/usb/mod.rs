@@ -4,6 +4,7 @@ mod adapter;
 mod bus;
 mod cure;
 mod driver;
+mod receiver;
 mod selector;
 #[cfg(test)]
 mod tests;

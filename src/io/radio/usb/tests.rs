@@ -8,11 +8,14 @@ use super::bus::{Board, Bus, Dongle, Failure, Identity, Kind, Setup, Step};
 use super::cure::explain;
 use super::driver::UsbDriver;
 use super::selector::{Selector, describe};
+use crate::io::radio::device::{Continuity, Driver};
 use crate::io::radio::source::Radio;
 use crate::io::radio::{Address, Gain, Settings, Tuning};
 use crate::io::source::Source;
 
 const TRANSFER_BYTES: usize = 256 * 1024;
+/// A warm tuner loses its lock below the limit of its data sheet.
+const MAX_LOCK_HZ: u64 = 1_500_000_000;
 
 #[derive(Clone)]
 struct Socket {
@@ -78,7 +81,14 @@ impl Bus for FakeBus {
             return Err(failure(Step::Claim, Kind::Busy, 16));
         }
         socket.setup = Some(*setup);
-        Ok(FakeDongle { bus: self.clone(), at, unsettled: VecDeque::new(), mhz: 0, bytes: vec![] })
+        Ok(FakeDongle {
+            bus: self.clone(),
+            at,
+            unsettled: VecDeque::new(),
+            mhz: 0,
+            is_streaming: false,
+            bytes: vec![],
+        })
     }
 }
 
@@ -89,6 +99,7 @@ struct FakeDongle {
     /// From while the oscillator moves.
     unsettled: VecDeque<u8>,
     mhz: u8,
+    is_streaming: bool,
     bytes: Vec<u8>,
 }
 
@@ -111,6 +122,10 @@ impl Dongle for FakeDongle {
 
     fn tune(&mut self, center_hz: u64) -> Result<(), Failure> {
         self.check_plug()?;
+        self.is_streaming = center_hz < MAX_LOCK_HZ;
+        if !self.is_streaming {
+            return Err(failure(Step::Other, Kind::NoLock, 0));
+        }
         self.unsettled = vec![self.mhz; 20_000].into();
         self.mhz = (center_hz / 1_000_000) as u8;
         Ok(())
@@ -118,6 +133,7 @@ impl Dongle for FakeDongle {
 
     fn read(&mut self, _: Duration) -> Result<Option<&[u8]>, Failure> {
         self.check_plug()?;
+        assert!(self.is_streaming, "the crate refuses to read from a stopped stream");
         std::thread::sleep(Duration::from_millis(10));
         self.bytes = self.unsettled.drain(..).collect();
         self.bytes.resize(TRANSFER_BYTES, self.mhz);
@@ -225,6 +241,18 @@ fn a_retune_gives_only_the_new_frequency_and_a_refused_one_keeps_the_old() {
     }
     assert!(radio.retune(5e6).is_err());
     assert_eq!((next_mhz(&mut radio), radio.info().center_hz), (90, Some(90e6)));
+    assert!(radio.retune(1600e6).unwrap_err().to_string().contains("does not lock"));
+    assert_eq!(next_mhz(&mut radio), 90);
+}
+
+#[test]
+fn a_stall_is_a_gap_behind_the_transfers_that_were_waiting() {
+    let mut driver = UsbDriver::new(FakeBus::with(&["1"]), "").unwrap();
+    let mut device = driver.open(&Settings { rate_hz: 3.2e6, ..settings() }).unwrap();
+    device.tune(98e6).unwrap();
+    std::thread::sleep(Duration::from_millis(300));
+    let first_gap = (1..9).find(|_| device.read(&mut Vec::new()).unwrap() == Continuity::Overrun);
+    assert_eq!(first_gap, Some(7));
 }
 
 #[test]

@@ -18,17 +18,17 @@ const TAG_FLOAT: u64 = 3;
 const TAG_EXTENSIBLE: u64 = 0xFFFE;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Header {
-    pub(super) encoding: Encoding,
-    pub(super) channels: usize,
-    pub(super) rate_hz: f64,
+pub(crate) struct Header {
+    pub(crate) encoding: Encoding,
+    pub(crate) channels: usize,
+    pub(crate) rate_hz: f64,
     pub(super) auxi: Auxi,
     pub(super) container: Container,
-    pub(super) data_bytes: u64,
+    pub(crate) data_bytes: u64,
 }
 
 /// Reads up to the first sample.
-pub(super) fn read_header(reader: &mut impl Read) -> Result<Header, Error> {
+pub(crate) fn read_header(reader: &mut impl Read) -> Result<Header, Error> {
     let container = Container::of(&read_bytes(reader, MAGIC_BYTES)?);
     let container = container.ok_or_else(|| bad("it does not start with RIFF or RF64"))?;
     read_bytes(reader, container.start_bytes() - MAGIC_BYTES)?;

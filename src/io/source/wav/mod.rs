@@ -10,3 +10,4 @@ mod header;
 
 pub(crate) use container::is_wav;
 pub(crate) use data::open;
+pub(crate) use header::read_header;
