@@ -1,17 +1,21 @@
 //! `biphase scan`.
 
-use std::io;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::exit::{Outcome, note};
+use super::default_format::by_reader;
 use super::input::{Defaults, SignalArgs};
 use super::reception::CorrectionArgs;
-use super::{by_reader, interrupt, units};
+use super::units;
+use crate::fm::stereo_decoder::usual_deemphasis_us;
 use crate::io::format::Signal;
-use crate::pipeline::scan::{ScanSettings, scan};
+use crate::io::{interrupt, sink};
+use crate::pipeline::Outcome;
+use crate::pipeline::receive::{LogOutlet, Outlets};
+use crate::pipeline::scan::{ScanSettings, scan, watch};
 use crate::rds::scan::Raster;
-use crate::report::scan::{self, Format};
+use crate::report::scan::Format;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum FormatFlag {
@@ -29,6 +33,7 @@ enum FormatFlag {
 Examples:
   biphase scan band.cu8 -r 2.4M --center 98M
   biphase scan --rtl-tcp localhost:1234 -o csv > stations.csv
+  biphase scan --rtl-tcp localhost:1234 --watch --log catches.csv
   biphase scan --device driver=airspy -r 10M --seconds 8")]
 pub(super) struct Args {
     #[command(flatten)]
@@ -37,6 +42,14 @@ pub(super) struct Args {
     /// Format of the output [default: text on a terminal, else json]
     #[arg(short, long, value_name = "FORMAT", help_heading = None)]
     output: Option<FormatFlag>,
+
+    /// Go on until stopped, and print each station as it appears or changes
+    #[arg(long)]
+    watch: bool,
+
+    /// Keep a log of catches: CSV, or JSON lines if the name ends in .json or .jsonl
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
 
     /// The distance between channels: 100k, or 50k as in Italy
     #[arg(long, visible_alias = "step", value_name = "HZ", default_value = "100k", value_parser = raster)]
@@ -85,7 +98,10 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         tune_beside_hz: 0.0,
         ..Defaults::FM
     };
-    let mut source = args.input.settings(&defaults)?.open()?;
+    let input = args.input.settings(&defaults)?;
+    let outputs = [Some("-".into()), args.log.clone(), input.output()];
+    sink::refuse_overwrite(outputs.into_iter().flatten(), input.path())?;
+    let source = input.open()?;
     ensure!(
         source.info().signal == Signal::Iq,
         "scan takes IQ, and this is MPX: decode reads that"
@@ -95,25 +111,25 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         "scan lists every station: decode takes one by --freq"
     );
     interrupt::catch();
-    let results = scan(&mut *source, &args.settings())?;
-    if results.is_empty() {
-        note!(
-            "biphase: no station with RDS was found; check the rate (-r), the format (-i) and --center"
-        );
-        return Ok(Outcome::Invalid);
+    let mut outlets = Outlets::new();
+    if let Some(path) = &args.log {
+        outlets.add(LogOutlet::open(path)?);
     }
-    scan::write(&mut io::stdout().lock(), &results, args.format(), args.rbds)?;
-    Ok(Outcome::Done)
+    let settings = args.settings(input.is_radio());
+    if args.watch { watch(source, &settings, outlets) } else { scan(source, &settings, outlets) }
 }
 
 impl Args {
-    fn settings(&self) -> ScanSettings {
+    fn settings(&self, is_radio: bool) -> ScanSettings {
         ScanSettings {
             raster: Raster { spacing_hz: self.raster },
-            sweep_hz: self.input.source.is_radio().then_some(self.from..=self.to),
+            sweep_hz: is_radio.then_some(self.from..=self.to),
             seconds: self.seconds,
             lists_carriers: self.all,
             options: self.correction.options(),
+            format: self.format(),
+            rbds: self.rbds,
+            deemphasis_us: usual_deemphasis_us(self.rbds),
         }
     }
 

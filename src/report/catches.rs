@@ -1,1 +1,3 @@
-//! Catches as CSV and JSON.
+//! Catches as JSON.
+
+pub(crate) use crate::io::catch_log::to_json;

@@ -1,25 +1,35 @@
 //! `biphase decode`.
 
 mod output;
+mod sound;
 
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use output::OutputArgs;
+use sound::SoundArgs;
 
-use super::exit::Outcome;
 use super::input::InputArgs;
-use super::reception::{CorrectionArgs, OffsetArgs};
-use crate::io::input::Input;
-use crate::io::interrupt;
-use crate::pipeline::receive::{self, GroupStream, PrintSettings, TimestampFormat};
+use super::reception::{CorrectionArgs, OffsetArgs, Rds2Args};
+use crate::io::input::{Input, RdsInput};
+use crate::io::logos::LogoFolder;
+use crate::io::{interrupt, sink};
+use crate::pipeline::Outcome;
+use crate::pipeline::receive::{
+    DecodeSettings, Destination, GroupStream, LogOutlet, MonitorOutlet, Outlets, TimestampFormat,
+    decode,
+};
+use crate::rds::Options;
+use crate::report::rds::{Details, Format};
 
 const EXAMPLES: &str = "\
 Examples:
   biphase decode recording.wav
   biphase decode capture.cu8 -r 2.4M --offset 400k --summary
   rtl_fm -M fm -l 0 -A std -s 171k -f 98.5M | biphase decode -r 171k
-  biphase decode --rtl-tcp localhost:1234 --freq 98.5 --monitor";
+  biphase decode --rtl-tcp localhost:1234 --freq 98.5 --monitor
+  biphase decode --freq 98.5 --play --log catches.csv";
 
 #[derive(clap::Args)]
 #[command(disable_help_flag = true, args_override_self = true, after_help = EXAMPLES)]
@@ -33,6 +43,9 @@ pub(super) struct Args {
     #[command(flatten)]
     correction: CorrectionArgs,
 
+    #[command(flatten)]
+    rds2: Rds2Args,
+
     #[command(flatten, next_help_heading = "Output")]
     output: OutputArgs,
 
@@ -40,9 +53,12 @@ pub(super) struct Args {
     #[arg(long, conflicts_with_all = ["output", "output_hex", "summary", "feed_through"])]
     monitor: bool,
 
-    /// redsea's flag for RDS2, to refuse it by name.
-    #[arg(short, long, hide = true)]
-    streams: bool,
+    /// Keep a log of catches: CSV, or JSON lines if the name ends in .json or .jsonl
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+
+    #[command(flatten, next_help_heading = "Sound")]
+    sound: SoundArgs,
 
     /// Print the version
     #[arg(short = 'v', long, help_heading = None)]
@@ -54,17 +70,72 @@ pub(super) struct Args {
 }
 
 impl Args {
-    fn open(&self) -> Result<GroupStream> {
-        let options = self.correction.options();
-        match self.input.settings()?.open()? {
+    fn settings(&self) -> Result<DecodeSettings> {
+        let has_data_on_stdout = self.input.feed_through || self.sound.takes_stdout();
+        ensure!(
+            !self.sound.takes_stdout() || !(self.input.feed_through || self.monitor),
+            "--audio-out - takes standard output, which --feed-through and --monitor need too"
+        );
+        let format = self.output.format(has_data_on_stdout)?;
+        let streams = self.rds2.wants_streams();
+        let details = Details { streams, ..self.output.details() };
+        let destination = if self.monitor {
+            MonitorOutlet::check_terminal()?;
+            Destination::Nowhere
+        } else if has_data_on_stdout {
+            Destination::Stderr
+        } else {
+            Destination::Stdout
+        };
+        let options = Options {
+            streams,
+            detect_streams: format == Format::Text || details.summary || self.monitor,
+            ..self.correction.options()
+        };
+        Ok(DecodeSettings {
+            options,
+            format,
+            timestamp: self.output.timestamp().map(TimestampFormat::new).transpose()?,
+            destination,
+            deemphasis_us: self.sound.deemphasis_us(details.rbds),
+            details,
+        })
+    }
+
+    fn open(&self, input: &RdsInput, options: Options) -> Result<GroupStream> {
+        let mut outputs = vec![Path::new("-")];
+        outputs.extend(self.sound.path().filter(|_| !self.sound.takes_stdout()));
+        outputs.extend(self.log.as_deref());
+        let recording = input.signal.output();
+        outputs.extend(recording.as_deref());
+        sink::refuse_overwrite(outputs, input.signal.path())?;
+        match input.open()? {
             Input::Samples(source) => {
                 let offset_hz = self.offset.hertz(&*source)?;
-                GroupStream::samples(source, offset_hz, options)
+                GroupStream::samples(source, input.signal.is_radio(), offset_hz, options)
             }
             Input::Text { format, reader, live } => {
                 Ok(GroupStream::text(format, reader, live, options))
             }
         }
+    }
+
+    fn outlets(&self, stream: &GroupStream, details: &Details) -> Result<Outlets> {
+        let mut outlets = Outlets::new();
+        let follows_one = self.monitor || self.log.is_some() || self.sound.is_given();
+        ensure!(
+            !follows_one || stream.channels() == 1,
+            "the monitor, sound, the log and ports follow one station, and this input has several channels"
+        );
+        let real_time = self.monitor || outlets.wants().real_time;
+        self.sound.attach(&mut outlets, stream, real_time)?;
+        if let Some(path) = &self.log {
+            outlets.add(LogOutlet::open(path)?);
+        }
+        if self.monitor {
+            outlets.add_first(MonitorOutlet::open(details.clone(), outlets.remote()));
+        }
+        Ok(outlets)
     }
 }
 
@@ -73,18 +144,10 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         writeln!(io::stdout(), "biphase {}", env!("CARGO_PKG_VERSION"))?;
         return Ok(Outcome::Done);
     }
-    ensure!(!args.streams, "--streams (-s) is not supported: biphase does not decode RDS2 streams");
-    let settings = PrintSettings {
-        format: args.output.format(args.input.feed_through)?,
-        details: args.output.details(),
-        timestamp: args.output.timestamp().map(TimestampFormat::new).transpose()?,
-        to_stderr: args.input.feed_through,
-    };
-    let stream = args.open()?;
+    let settings = args.settings()?;
+    let logos = args.rds2.logos.as_deref().map(LogoFolder::new).transpose()?;
+    let stream = args.open(&args.input.settings()?, settings.options)?;
     interrupt::catch();
-    if args.monitor {
-        receive::monitor(stream, &settings.details)
-    } else {
-        receive::print(stream, &settings)
-    }
+    let outlets = args.outlets(&stream, &settings.details)?;
+    decode(stream, &settings, outlets, logos)
 }

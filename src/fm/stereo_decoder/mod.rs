@@ -41,6 +41,11 @@ const BLEND_FALL: f32 = 0.25;
 /// More than any filter here holds back.
 const FLUSH_S: f64 = 0.05;
 
+/// The time constant of North America, or of most of the world.
+pub(crate) fn usual_deemphasis_us(is_north_america: bool) -> f64 {
+    if is_north_america { 75.0 } else { 50.0 }
+}
+
 /// Where a multiplex comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {

@@ -9,14 +9,14 @@ use anyhow::Result;
 use super::remote::{Remote, Requests};
 use crate::fm::front_end::Finding;
 use crate::rds::Reception;
-use crate::rds::scan::ScanResult;
+use crate::rds::scan::{Catch, ScanResult};
 use crate::rds::station::{Decoded, StationState};
 
 /// From one [`Outlet::tick`] to the next, in the signal's own time.
 pub(crate) const TICK: Duration = Duration::from_micros(66_667);
 
 /// Every method is called on the receiver's thread and must return at once: copy what is needed,
-/// and drop it if a client is behind. All but `iq` and `stations` are about the tuned station.
+/// and drop it if a client is behind. All but `iq`, `stations` and `catches` are about the tuned station.
 pub(crate) trait Outlet: Send {
     /// Asked before each piece of input. What no outlet wants is not made.
     fn wants(&self) -> Wants {
@@ -34,6 +34,9 @@ pub(crate) trait Outlet: Send {
 
     /// All the stations known, in order of frequency, about twice a second.
     fn stations(&mut self, _stations: &[ScanResult]) {}
+
+    /// What has come from stations with a certain PI since the last call.
+    fn catches(&mut self, _catches: &[Catch]) {}
 
     /// All of the input, as I and Q in turn.
     fn iq(&mut self, _iq: &[f32], _capture: Capture) {}
@@ -76,6 +79,23 @@ pub(crate) struct Tuner {
     /// The IQ's radio frequency is not known, so all frequencies count from its middle.
     pub(crate) is_relative: bool,
     pub(crate) is_radio: bool,
+    /// The IQ comes from one part of the range after another.
+    pub(crate) is_sweeping: bool,
+}
+
+impl Tuner {
+    /// Says why not, if the frequency cannot be tuned to.
+    pub(crate) fn check(&self, frequency_hz: f64) -> Result<(), String> {
+        let Some(range_hz) = &self.range_hz else {
+            return Err("this input holds one station, and cannot be tuned".into());
+        };
+        if range_hz.contains(&frequency_hz) {
+            return Ok(());
+        }
+        let [wanted, low, high] =
+            [frequency_hz, *range_hz.start(), *range_hz.end()].map(|hz| hz / 1e6);
+        Err(format!("{wanted} MHz is outside the range of {low} to {high} MHz"))
+    }
 }
 
 /// Where a piece of IQ lies. In a sweep it changes at each step.
@@ -121,6 +141,11 @@ impl Outlets {
         self.outlets.push(Box::new(outlet));
     }
 
+    /// For one that must finish before the others can print anything.
+    pub(crate) fn add_first(&mut self, outlet: impl Outlet + 'static) {
+        self.outlets.insert(0, Box::new(outlet));
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.outlets.is_empty()
     }
@@ -141,6 +166,15 @@ impl Outlets {
             all.real_time |= wants.real_time;
         }
         all
+    }
+
+    pub(crate) fn publish(&mut self, stations: &[ScanResult], catches: &[Catch]) {
+        for outlet in &mut self.outlets {
+            outlet.stations(stations);
+            if !catches.is_empty() {
+                outlet.catches(catches);
+            }
+        }
     }
 
     pub(crate) fn tick(&mut self, status: &Status) -> Result<()> {

@@ -1,51 +1,68 @@
 //! Any RDS input, as a stream of receptions.
 
-use std::io::{self, BufRead};
+use std::io::BufRead;
 
 use anyhow::{Context, Result};
 
+use super::fanout::Fanout;
+use super::feed::Feed;
+use super::outlet::Tuner;
+use super::pacer::Pacer;
+use super::signal::SignalReceiver;
 use crate::io::format::{Signal, TextFormat};
 use crate::io::group_log::GroupLog;
-use crate::io::note::note;
 use crate::io::source::Source;
 use crate::io::text;
-use crate::pipeline::inspect::explain;
+use crate::rds::block::GROUP_BITS;
 use crate::rds::log::Entry;
 use crate::rds::rx::BitReceiver;
-use crate::rds::{Options, RawGroup, Receiver, Reception};
-
-/// A live input that has given nothing for this long says why.
-const EXPLAIN_AFTER_S: f64 = 5.0;
-/// Raw input above this rate is more often IQ than MPX.
-const MAX_USUAL_MPX_RATE_HZ: f64 = 400e3;
+use crate::rds::station::CalendarTime;
+use crate::rds::waveform::{BIT_RATE_HZ, GROUP_S};
+use crate::rds::{Options, Reception};
 
 enum Decoder {
-    Samples { source: Box<dyn Source>, receivers: Vec<Receiver>, channel: Vec<f32> },
-    Bits { reader: Box<dyn BufRead + Send>, receiver: Box<BitReceiver>, count: u64 },
-    Log(GroupLog),
+    Samples(Box<SignalReceiver>),
+    Bits {
+        reader: Box<dyn BufRead + Send>,
+        receiver: Box<BitReceiver>,
+        count: u64,
+    },
+    /// `dropped_streams` has a bit for each stream of RDS2 that has come and is not wanted.
+    Log {
+        log: GroupLog,
+        count: u64,
+        wants_streams: bool,
+        dropped_streams: u8,
+    },
+}
+
+pub(super) enum Item {
+    /// `recorded` is when it was on the air, if a recording or a log tells.
+    Group { channel: usize, reception: Reception, recorded: Option<CalendarTime> },
+    /// A log says that what follows is from another frequency.
+    Retune,
 }
 
 pub(crate) struct GroupStream {
     decoder: Decoder,
-    pub(super) is_live: bool,
-    has_ended: bool,
-    has_heard: bool,
-    has_explained: bool,
+    is_live: bool,
+    /// Of bits and logs. Samples are paced by their feed.
+    pacer: Option<Pacer>,
+    heard: Vec<Vec<Reception>>,
 }
 
 impl GroupStream {
     /// Of MPX, or of the station `offset_hz` above the middle of IQ.
     pub(crate) fn samples(
         source: Box<dyn Source>,
+        is_radio: bool,
         offset_hz: f64,
         options: Options,
     ) -> Result<Self> {
-        let info = source.info().clone();
-        let receivers = match info.signal {
-            Signal::Iq => vec![Receiver::iq(info.rate_hz, offset_hz, options)?],
-            Signal::Mpx { channels } => vec![Receiver::mpx(info.rate_hz, options)?; channels],
-        };
-        Ok(Self::new(Decoder::Samples { source, receivers, channel: Vec::new() }, info.live))
+        let is_live = source.info().live;
+        let signal = SignalReceiver::new(Feed::new(source, is_radio), offset_hz, options)?;
+        let heard = vec![Vec::new(); signal.receivers.len()];
+        Ok(Self { decoder: Decoder::Samples(Box::new(signal)), is_live, pacer: None, heard })
     }
 
     /// Of bits, or of a log of groups.
@@ -61,133 +78,150 @@ impl GroupStream {
                 receiver: Box::new(BitReceiver::new(options)),
                 count: 0,
             },
-            _ => Decoder::Log(GroupLog::new(reader, format == TextFormat::Tef)),
+            _ => Decoder::Log {
+                log: GroupLog::new(reader, format == TextFormat::Tef),
+                count: 0,
+                wants_streams: options.streams,
+                dropped_streams: 0,
+            },
         };
-        Self::new(decoder, is_live)
-    }
-
-    fn new(decoder: Decoder, is_live: bool) -> Self {
-        Self { decoder, is_live, has_ended: false, has_heard: false, has_explained: false }
+        Self { decoder, is_live, pacer: None, heard: vec![Vec::new()] }
     }
 
     pub(crate) fn channels(&self) -> usize {
+        self.heard.len()
+    }
+
+    pub(crate) fn is_live(&self) -> bool {
+        self.is_live
+    }
+
+    pub(crate) fn has_samples(&self) -> bool {
+        self.signal().is_some()
+    }
+
+    /// See [`Feed::start`].
+    pub(super) fn start(&mut self, real_time: bool, can_shed: bool) {
+        match &mut self.decoder {
+            Decoder::Samples(signal) => {
+                let is_iq = signal.feed.info().signal == Signal::Iq;
+                signal.feed.start(real_time, can_shed && is_iq);
+            }
+            _ => self.pacer = real_time.then(|| Pacer::new(self.is_live)),
+        }
+    }
+
+    pub(super) fn signal(&self) -> Option<&SignalReceiver> {
         match &self.decoder {
-            Decoder::Samples { receivers, .. } => receivers.len(),
-            _ => 1,
+            Decoder::Samples(signal) => Some(signal),
+            _ => None,
         }
     }
 
-    /// What the next piece of input gives, with the channel of each; `None` after the end.
-    /// With `stop`, the input ends here.
-    pub(super) fn next(&mut self, stop: bool) -> Result<Option<Vec<(usize, Reception)>>> {
-        if self.has_ended {
-            return Ok(None);
+    pub(super) fn signal_mut(&mut self) -> Option<&mut SignalReceiver> {
+        match &mut self.decoder {
+            Decoder::Samples(signal) => Some(signal),
+            _ => None,
         }
-        let mut channels = vec![Vec::new(); self.channels()];
-        self.has_ended =
-            stop || !self.decoder.read(&mut channels).context("cannot read the input")?;
-        if self.has_ended {
-            self.decoder.finish(&mut channels);
-        }
-        let mut heard = Vec::new();
-        for (channel, receptions) in channels.into_iter().enumerate() {
-            for reception in receptions {
-                self.has_heard |= reception.group != RawGroup::default();
-                heard.push((channel, reception));
-            }
-        }
-        Ok(Some(heard))
     }
 
-    /// Why nothing has come, while nothing has.
-    pub(super) fn diagnosis(&self) -> Option<String> {
-        if self.has_heard {
-            return None;
+    pub(super) fn tuner(&self) -> Tuner {
+        self.signal().map(SignalReceiver::tuner).unwrap_or_default()
+    }
+
+    /// How long the input so far took on the air.
+    pub(super) fn time_s(&self) -> f64 {
+        match &self.decoder {
+            Decoder::Samples(signal) => signal.feed.time_s(),
+            Decoder::Bits { count, .. } => *count as f64 / BIT_RATE_HZ,
+            Decoder::Log { count, .. } => *count as f64 * GROUP_S,
         }
-        Some(match &self.decoder {
-            Decoder::Samples { source, receivers, .. } => {
-                let reasons: Vec<String> =
-                    receivers.iter().map(|receiver| explain(&receiver.diagnosis())).collect();
-                let mut reason = reasons.join("; next channel: ");
-                let info = source.info();
-                if info.signal != Signal::Iq && info.rate_hz > MAX_USUAL_MPX_RATE_HZ {
-                    reason += ". It was read as MPX; for IQ, give -i cu8 or the like";
+    }
+
+    /// Appends what the next piece of input gives. False at the end.
+    pub(super) fn read(&mut self, fanout: &mut Fanout, items: &mut Vec<Item>) -> Result<bool> {
+        let before_s = self.time_s();
+        let has_more = match &mut self.decoder {
+            Decoder::Samples(signal) => signal.read(fanout, &mut self.heard)?,
+            Decoder::Bits { reader, receiver, count } => {
+                let mut text = reader.fill_buf().context("cannot read the input")?;
+                if self.pacer.is_some() {
+                    text = &text[..text.len().min(GROUP_BITS)];
                 }
-                reason
+                let digits = text.iter().filter(|byte| matches!(byte, b'0' | b'1'));
+                *count += digits.clone().count() as u64;
+                receiver.process(digits.map(|digit| *digit == b'1'), &mut self.heard[0]);
+                let length = text.len();
+                reader.consume(length);
+                length > 0
             }
-            Decoder::Bits { count, .. } => format!("no groups in {count} bits"),
-            Decoder::Log(_) => "no line holds a group".into(),
-        })
+            Decoder::Log { log, count, wants_streams, dropped_streams } => {
+                let entry = log.next_entry().context("cannot read the input")?;
+                match entry {
+                    Some(Entry::Group { stream: stream @ 1.., .. }) if !*wants_streams => {
+                        *dropped_streams |= 1 << stream;
+                    }
+                    Some(Entry::Group { group, stream, time }) => {
+                        *count += u64::from(stream == 0);
+                        let reception =
+                            Reception { stream, other_streams: *dropped_streams, ..group.into() };
+                        items.push(Item::Group { channel: 0, reception, recorded: time });
+                    }
+                    Some(Entry::Retune) => items.push(Item::Retune),
+                    None => {}
+                }
+                entry.is_some()
+            }
+        };
+        let seconds = self.time_s() - before_s;
+        if let Some(pacer) = &mut self.pacer {
+            pacer.wait_for(seconds);
+        }
+        self.collect(items);
+        Ok(has_more)
     }
 
-    /// Says once, and early, why a live signal gives nothing.
-    pub(super) fn explain_if_quiet(&mut self) {
-        if let Decoder::Samples { receivers, .. } = &self.decoder
-            && self.is_live
-            && !self.has_explained
-            && receivers[0].diagnosis().seconds() > EXPLAIN_AFTER_S
-        {
-            self.has_explained = true;
-            if let Some(reason) = self.diagnosis() {
-                note!("biphase: no RDS yet: {reason}");
-            }
+    /// Appends what was waiting for more input.
+    pub(super) fn finish(&mut self, fanout: &mut Fanout, items: &mut Vec<Item>) {
+        match &mut self.decoder {
+            Decoder::Samples(signal) => signal.finish(fanout, &mut self.heard),
+            Decoder::Bits { receiver, .. } => receiver.finish(&mut self.heard[0]),
+            Decoder::Log { .. } => {}
+        }
+        self.collect(items);
+    }
+
+    /// Why no group has come.
+    pub(super) fn diagnosis(&self) -> String {
+        match &self.decoder {
+            Decoder::Samples(signal) => signal.diagnosis(),
+            Decoder::Bits { count, .. } => format!("no groups in {count} bits"),
+            Decoder::Log { .. } => "no line holds a group".into(),
         }
     }
 
     /// About the lines of a log that could not be read.
     pub(super) fn warning(&self) -> Option<String> {
         match &self.decoder {
-            Decoder::Log(log) => log.complaint(),
+            Decoder::Log { log, .. } => log.complaint(),
             _ => None,
         }
     }
-}
 
-impl Decoder {
-    /// False at the end.
-    fn read(&mut self, heard: &mut [Vec<Reception>]) -> io::Result<bool> {
-        match self {
-            Self::Samples { source, receivers, channel } => {
-                let Some(samples) = source.read()? else { return Ok(false) };
-                if let [receiver] = &mut receivers[..] {
-                    receiver.process(samples, &mut heard[0]);
-                    return Ok(true);
-                }
-                for (index, receiver) in receivers.iter_mut().enumerate() {
-                    channel.clear();
-                    channel.extend(samples.chunks_exact(heard.len()).map(|frame| frame[index]));
-                    receiver.process(channel, &mut heard[index]);
-                }
-                Ok(true)
+    fn collect(&mut self, items: &mut Vec<Item>) {
+        let info = match &self.decoder {
+            Decoder::Samples(signal) => Some(signal.feed.info()),
+            _ => None,
+        };
+        for (channel, receptions) in self.heard.iter_mut().enumerate() {
+            for reception in receptions.drain(..) {
+                let time = info.zip(reception.time_s).and_then(|(info, s)| info.time_at(s));
+                items.push(Item::Group {
+                    channel,
+                    reception,
+                    recorded: time.map(CalendarTime::Utc),
+                });
             }
-            Self::Bits { reader, receiver, count } => {
-                let text = reader.fill_buf()?;
-                let digits = text.iter().filter(|byte| matches!(byte, b'0' | b'1'));
-                *count += digits.clone().count() as u64;
-                receiver.process(digits.map(|digit| *digit == b'1'), &mut heard[0]);
-                let length = text.len();
-                reader.consume(length);
-                Ok(length > 0)
-            }
-            Self::Log(log) => {
-                let entry = log.next_entry()?;
-                if let Some(Entry::Group { group, stream: 0, .. }) = entry {
-                    heard[0].push(group.into());
-                }
-                Ok(entry.is_some())
-            }
-        }
-    }
-
-    fn finish(&mut self, heard: &mut [Vec<Reception>]) {
-        match self {
-            Self::Samples { receivers, .. } => {
-                for (receiver, heard) in receivers.iter_mut().zip(heard) {
-                    receiver.finish(heard);
-                }
-            }
-            Self::Bits { receiver, .. } => receiver.finish(&mut heard[0]),
-            Self::Log(_) => {}
         }
     }
 }

@@ -1,96 +1,126 @@
 //! A receiver for each channel of a wideband signal, on all cores.
+//!
+//! Every channel is received through a fixed filter. Beside that, the adaptive front end takes apart
+//! the stations that trouble each other, and each of those gets a second receiver.
+
+use std::ops::RangeInclusive;
 
 use biphase_dsp::Complex32;
-use biphase_dsp::channelizer::{Channel, Channelizer};
-use rayon::prelude::*;
 
-use super::channel::{CHANNEL, ChannelReceiver, Scratch};
-use super::ghosts::without_images;
+use super::ghosts::{without_ghosts, without_images};
+use super::plain::PlainChannels;
 use super::plan::Tuning;
 use super::result::ScanResult;
+use super::separated::SeparatedChannels;
 use crate::fm::IQ_RATES_HZ;
+use crate::fm::front_end::{Effort, FrontEndMode};
 use crate::rds::{Error, Options};
 
-/// The lowest rate that holds the channel filter's whole width.
-const MIN_CHANNEL_RATE_HZ: f64 = 245e3;
-/// Blocks, of about a millisecond, that each task takes at once. More wake the threads less often,
-/// but leave the cache.
+/// Blocks, of about a millisecond, that are received at once. More wake the threads less often, but
+/// leave the cache.
 const BATCH_BLOCKS: usize = 24;
-/// Blocks that one thread transforms, at the least.
-const MIN_BLOCKS_PER_TASK: usize = 3;
-
-struct Slot {
-    frequency_hz: f64,
-    channel: Channel,
-    receiver: ChannelReceiver,
-}
 
 pub(crate) struct Band {
+    rate_hz: f64,
     center_hz: f64,
-    channelizer: Channelizer,
-    slots: Vec<Slot>,
+    listed_hz: RangeInclusive<f64>,
+    plain: PlainChannels,
+    separated: Option<SeparatedChannels>,
     input: Vec<Complex32>,
-    spectra: Vec<Complex32>,
+    samples_used: u64,
 }
 
 impl Band {
     pub(crate) fn new(rate_hz: f64, tuning: &Tuning, options: Options) -> Result<Self, Error> {
         Error::check_iq(rate_hz, 0.0, IQ_RATES_HZ)?;
-        let center_hz = tuning.center_hz;
-        let channelizer = Channelizer::new(rate_hz, MIN_CHANNEL_RATE_HZ, CHANNEL);
-        let receiver = ChannelReceiver::new(channelizer.channel_rate_hz(), options)?;
-        let slot = |&frequency_hz: &f64| Slot {
-            frequency_hz,
-            channel: channelizer.channel(frequency_hz - center_hz),
-            receiver: receiver.clone(),
+        let separated = match options.front_end {
+            FrontEndMode::Plain => None,
+            FrontEndMode::Adaptive => Some(SeparatedChannels::new(rate_hz, tuning, options)?),
         };
-        let slots = tuning.channels_hz.iter().map(slot).collect();
-        Ok(Self { center_hz, channelizer, slots, input: Vec::new(), spectra: Vec::new() })
+        Ok(Self {
+            rate_hz,
+            center_hz: tuning.center_hz,
+            listed_hz: tuning.listed_hz.clone(),
+            plain: PlainChannels::new(rate_hz, tuning, options)?,
+            separated,
+            input: Vec::new(),
+            samples_used: 0,
+        })
     }
 
     pub(crate) fn process(&mut self, iq: &[f32]) {
         self.input.extend_from_slice(bytemuck::cast_slice(iq));
-        while self.whole_blocks() >= BATCH_BLOCKS {
-            self.transform(BATCH_BLOCKS);
-            self.receive(false);
+        while self.plain.whole_blocks(self.input.len()) >= BATCH_BLOCKS {
+            self.receive(BATCH_BLOCKS);
         }
     }
 
-    /// The stations with RDS, and with `lists_carriers` also those without. Neighbouring channels
-    /// may still hold the same station: see [`without_ghosts`](super::without_ghosts).
-    pub(crate) fn finish(mut self, lists_carriers: bool) -> Vec<ScanResult> {
-        self.transform(self.whole_blocks());
-        self.receive(true);
-        let result = |slot: &Slot| slot.receiver.result(slot.frequency_hz, lists_carriers);
-        let results: Vec<ScanResult> = self.slots.iter().filter_map(result).collect();
-        without_images(&results, self.center_hz)
+    /// Receives what the end of the input left waiting.
+    pub(crate) fn finish(&mut self) {
+        self.receive(self.plain.whole_blocks(self.input.len()));
+        self.plain.finish();
+        if let Some(separated) = &mut self.separated {
+            separated.finish();
+        }
     }
 
-    fn whole_blocks(&self) -> usize {
-        let overlap = self.channelizer.block_len() - self.channelizer.hop();
-        self.input.len().saturating_sub(overlap) / self.channelizer.hop()
+    pub(crate) fn set_effort(&mut self, effort: Effort) {
+        if let Some(separated) = &mut self.separated {
+            separated.set_effort(effort);
+        }
     }
 
-    /// Turns this many blocks of the input into spectra.
-    fn transform(&mut self, blocks: usize) {
-        let length = self.channelizer.block_len();
-        let hop = self.channelizer.hop();
-        self.spectra.resize(blocks * length, Complex32::ZERO);
-        let spectra =
-            self.spectra.par_chunks_mut(length).enumerate().with_min_len(MIN_BLOCKS_PER_TASK);
-        spectra.for_each_init(Vec::new, |scratch, (index, spectrum)| {
-            self.channelizer.transform(&self.input[index * hop..][..length], spectrum, scratch);
-        });
-        self.input.drain(..blocks * hop);
+    /// Stops receiving the channels that have shown no carrier, which saves most of the work.
+    pub(crate) fn keep_only_carriers(&mut self) {
+        self.plain.keep_only_carriers();
     }
 
-    fn receive(&mut self, is_last: bool) {
-        self.slots.par_iter_mut().for_each_init(Scratch::default, |scratch, slot| {
-            scratch.iq.clear();
-            for spectrum in self.spectra.chunks(self.channelizer.block_len()) {
-                self.channelizer.extract(&mut slot.channel, spectrum, &mut scratch.iq);
+    /// The stations heard since the last call, in order of frequency. With `lists_carriers`, also
+    /// those with no RDS. Their times count from `start_s`.
+    pub(crate) fn take_results(&mut self, lists_carriers: bool, start_s: f64) -> Vec<ScanResult> {
+        let mut results = self.plain.take_results(lists_carriers);
+        if let Some(separated) = &mut self.separated {
+            let now_s = self.samples_used as f64 / self.rate_hz;
+            for result in separated.take_results(lists_carriers, now_s) {
+                merge(&mut results, result);
             }
-            slot.receiver.process(scratch, is_last);
-        });
+        }
+        let mut results = without_ghosts(without_images(&results, self.center_hz));
+        results.retain(|result| self.listed_hz.contains(&result.frequency_hz));
+        for result in &mut results {
+            result.first_heard_s += start_s;
+            result.last_heard_s += start_s;
+        }
+        results
+    }
+
+    fn receive(&mut self, blocks: usize) {
+        let used = blocks * self.plain.hop();
+        let Self { plain, separated, input, .. } = self;
+        rayon::join(
+            || {
+                if let Some(separated) = separated {
+                    separated.process(bytemuck::cast_slice(&input[..used]));
+                }
+            },
+            || plain.process(input, blocks),
+        );
+        self.input.drain(..used);
+        self.samples_used += used as u64;
+    }
+}
+
+/// Adds a separated station to the plain results. Its level and tuning are its own, where the fixed
+/// filter's include the neighbours'.
+fn merge(results: &mut Vec<ScanResult>, separated: ScanResult) {
+    let is_here = |plain: &ScanResult| plain.frequency_hz == separated.frequency_hz;
+    if let Some(plain) = results.iter_mut().find(|plain| plain.is_same_station(&separated)) {
+        // Both receivers heard the same groups.
+        let pi_count = plain.pi_count.max(separated.pi_count);
+        plain.extend(separated);
+        plain.pi_count = pi_count;
+    } else if separated.pi.is_some() || !results.iter().any(is_here) {
+        results.retain(|plain| !is_here(plain) || plain.pi.is_some());
+        results.push(separated);
     }
 }

@@ -1,10 +1,12 @@
 //! Channels that only hear a station of another channel: its skirt, or its mirror image.
 
-use super::channel::{CHANNEL, MAX_MISTUNING_HZ};
+use super::channel::MAX_MISTUNING_HZ;
 use super::result::ScanResult;
 
 /// A channel this near a stronger one with the same PI only hears that one's skirt.
 const SKIRT_HZ: f64 = 260e3;
+/// A carrier with no RDS this near a stronger one is that one's skirt.
+const CARRIER_SKIRT_HZ: f64 = 122e3;
 /// A receiver's mirror image lies at least this far below the station.
 const MIN_IMAGE_REJECTION_DB: f64 = 20.0;
 /// A quiet station is as strong in the next channel as in its own, but off centre there. This much
@@ -25,7 +27,6 @@ pub(super) fn without_images(results: &[ScanResult], center_hz: f64) -> Vec<Scan
 
 /// Keeps the strongest of the channels that hear one station, in order of frequency.
 pub(crate) fn without_ghosts(mut results: Vec<ScanResult>) -> Vec<ScanResult> {
-    let merit = |result: &ScanResult| result.level_db - result.mistuning_hz / MISTUNING_HZ_PER_DB;
     results.sort_by(|a, b| merit(b).total_cmp(&merit(a)));
     let mut kept: Vec<ScanResult> = Vec::new();
     for weaker in results {
@@ -37,10 +38,15 @@ pub(crate) fn without_ghosts(mut results: Vec<ScanResult>) -> Vec<ScanResult> {
     kept
 }
 
-fn is_skirt_of(weaker: &ScanResult, stronger: &ScanResult) -> bool {
+/// Of two channels that hear one station, the one with more is its own.
+pub(super) fn merit(result: &ScanResult) -> f64 {
+    result.level_db - result.mistuning_hz / MISTUNING_HZ_PER_DB
+}
+
+pub(super) fn is_skirt_of(weaker: &ScanResult, stronger: &ScanResult) -> bool {
     let distance_hz = (stronger.frequency_hz - weaker.frequency_hz).abs();
     match weaker.pi {
         Some(pi) => distance_hz < SKIRT_HZ && stronger.pi == Some(pi),
-        None => distance_hz < CHANNEL.stop_hz,
+        None => distance_hz < CARRIER_SKIRT_HZ,
     }
 }
