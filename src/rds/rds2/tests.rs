@@ -162,11 +162,15 @@ fn a_file_that_always_fails_its_crc_is_never_given_out() {
 #[test]
 fn two_files_of_one_size_are_never_mixed() {
     let [old, new] = [6, 7].map(|seed| random_file(seed, 400));
-    // A new version; only the toggle turned; and no sign at all.
-    for next in [pass(&new, 1), turned(pass(&new, 0)), pass(&new, 0)] {
-        for cut in 0..next.len() {
+    let old_pass = pass(&old, 0);
+    for cut in 0..old_pass.len() {
+        let (head, tail) = old_pass.split_at(cut);
+        // Under a new version; with only the toggle turned; and with no sign at all.
+        for (heard, next) in
+            [(tail, pass(&new, 1)), (tail, turned(pass(&new, 0))), (head, pass(&new, 0))]
+        {
             let mut listener = Listener::default();
-            listener.hear(pass(&old, 0).into_iter().skip(cut)).hear(next.repeat(4));
+            listener.hear(heard.to_vec()).hear(next.repeat(4));
             assert!(listener.contents().iter().all(|it| *it == old || *it == new), "cut {cut}");
             assert_eq!(listener.contents().last(), Some(&&new[..]));
         }

@@ -61,6 +61,13 @@ impl StreamProbe {
         }
     }
 
+    pub(super) fn finish(&mut self, stream_0: &StreamReceiver, groups: &mut [Reception]) {
+        self.end_look(stream_0);
+        for reception in groups {
+            reception.other_streams = self.found;
+        }
+    }
+
     fn hear_pi(&mut self, pi: u16) {
         if self.pi.replace(pi).is_some_and(|last| last != pi) {
             self.found = 0;

@@ -51,7 +51,13 @@ impl Streams {
 
     pub(super) fn finish(&mut self, groups: &mut Vec<Reception>) {
         match self {
-            Self::Basic { receiver, .. } => receiver.finish(groups),
+            Self::Basic { receiver, probe } => {
+                let first_new = groups.len();
+                receiver.finish(groups);
+                if let Some(probe) = probe {
+                    probe.finish(receiver, &mut groups[first_new..]);
+                }
+            }
             Self::All(all) => all.finish(groups),
         }
     }

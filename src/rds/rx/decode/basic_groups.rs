@@ -81,7 +81,8 @@ impl BasicGroups {
         };
         let d = blocks.decode(symbols, &[Offset::D], d_prior, bytes);
 
-        if block_b.is_none() && c.offset == Offset::CPrime && c.word_at(MIN_THRESHOLD).is_some() {
+        let has_c_prime = c.offset == Offset::CPrime && c.word_at(MIN_THRESHOLD).is_some();
+        if has_c_prime && b.state != BlockState::Clean {
             b = block_b_from_d(blocks, symbols, d).unwrap_or(b);
         }
         [a, b, c, d]
@@ -118,6 +119,7 @@ impl BasicGroups {
 }
 
 /// A second decision on block B of a group of version B, with block D as its prior.
+/// `None` unless it is more likely than not that they are equal.
 fn block_b_from_d(
     blocks: &mut BlockDecoder,
     symbols: &[SoftSymbol],
@@ -125,12 +127,15 @@ fn block_b_from_d(
 ) -> Option<BlockDecision> {
     let word = d.word_at(MIN_THRESHOLD).filter(|word| word & TYPE_15B == TYPE_15B)?;
     let own_likelihood = blocks.likelihood_at(symbols, 1).of_word(word, Offset::B);
-    if own_likelihood < MIN_OWN_LIKELIHOOD {
-        return None;
-    }
     let posterior = &mut blocks.posteriors[1];
     let as_15b = LOOKALIKE_IS_15B * own_likelihood;
-    posterior.likelihood = as_15b + (1.0 - LOOKALIKE_IS_15B) * posterior.likelihood;
-    let probability = d.probability * as_15b / posterior.likelihood;
+    let as_other = (1.0 - LOOKALIKE_IS_15B) * posterior.likelihood;
+    if own_likelihood < MIN_OWN_LIKELIHOOD || as_15b < as_other {
+        return None;
+    }
+    posterior.likelihood = as_15b + as_other;
+    // The first decision may have had the same word.
+    let share = posterior.best().filter(|(best, _)| *best == word).map_or(0.0, |(_, share)| share);
+    let probability = (d.probability * as_15b + share * as_other) / posterior.likelihood;
     Some(BlockDecision { word, offset: Offset::B, probability, state: BlockState::Repaired })
 }

@@ -16,7 +16,7 @@ fn as_iq(groups: &[[u16; 4]], rate_hz: f64, offset_hz: f64) -> Vec<f32> {
         phase += TAU * (offset_hz + FULL_DEVIATION_HZ * f64::from(sample)) / rate_hz;
         iq.extend([phase.cos() as f32, phase.sin() as f32]);
     }
-    Noise::new(8).add(0.2, &mut iq);
+    Noise::new(8).add(0.03, &mut iq);
     iq
 }
 

@@ -77,7 +77,12 @@ fn each_stream_gives_its_own_groups_in_any_chunks() {
     for stream in 0..4 {
         let own = heard.iter().filter(|it| usize::from(it.stream) == stream);
         let whole: Vec<[u16; 4]> = own.filter_map(|it| it.group.whole()).collect();
-        assert_eq!(whole, sent_on(stream), "stream {stream}");
+        assert_eq!(
+            whole,
+            sent_on(stream),
+            "stream {stream} in {:04X?}",
+            heard.iter().filter(|it| it.group.whole().is_none()).collect::<Vec<_>>()
+        );
     }
     assert_eq!(receive(streams(), &mpx, 333), heard);
     assert_eq!(found_by_probe(&mpx), 0b1110);
