@@ -3,13 +3,15 @@
 use std::io::Cursor;
 
 use crate::io::group_log::GroupLog;
+use crate::rds::log::Entry;
 use crate::rds::rx::BitReceiver;
 use crate::rds::station::StationDecoder;
 use crate::rds::{Options, RawGroup, Reception, bit_string};
 use crate::report::rds::{Details, Format, Heard, Reporter};
 
 pub(super) fn print(receptions: impl Iterator<Item = Reception>) {
-    let details = Details { rbds: true, show_partial: true, ..Details::default() };
+    let details =
+        Details { rbds: true, show_partial: true, all_fields: true, ..Details::default() };
     let summary = Details { summary: true, ..details.clone() };
     let outputs = [(Format::Json, &details), (Format::Json, &summary), (Format::Text, &details)];
     let mut reporters =
@@ -32,7 +34,11 @@ pub(super) fn print(receptions: impl Iterator<Item = Reception>) {
 
 pub(super) fn log(bytes: &[u8], is_tuner: bool) {
     let mut log = GroupLog::new(Cursor::new(bytes.to_vec()), is_tuner);
-    print(std::iter::from_fn(|| log.next().unwrap()).map(Reception::from));
+    let entries = std::iter::from_fn(|| log.next_entry().unwrap());
+    print(entries.filter_map(|entry| match entry {
+        Entry::Group { group, stream, .. } => Some(Reception { stream, ..group.into() }),
+        Entry::Retune => None,
+    }));
 }
 
 pub(super) fn bits(bytes: &[u8]) {

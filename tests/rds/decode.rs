@@ -60,9 +60,6 @@ fn the_flags_of_redsea_give_its_keys() {
         ("/di/dynamic_pty", "false"),
     ];
     assert_has(&lines, &expected);
-    for flag in ["--streams", "--loctable=x"] {
-        assert_says(&run(&format!("decode {flag}")).assert().code(1), flag.trim_end_matches("=x"));
-    }
 }
 
 #[test]

@@ -1,8 +1,12 @@
 //! The flags that say what `decode` prints.
 
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
 use anyhow::{Result, ensure};
 
 use crate::cli::by_reader;
+use crate::io::tmc;
 use crate::report::rds::{Details, Format};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -61,18 +65,18 @@ pub(super) struct OutputArgs {
     #[arg(short, long, value_name = "FORMAT")]
     timestamp: Option<String>,
 
-    /// redsea's flag for TMC location tables, to refuse it by name.
-    #[arg(short, long, hide = true)]
-    loctable: Vec<String>,
+    /// Add roads, places and coordinates to TMC messages, from the location table in this folder
+    #[arg(short, long, value_name = "DIR", help_heading = "Traffic messages")]
+    loctable: Vec<PathBuf>,
+
+    /// Add descriptions to TMC messages, from this event list (EL.DAT, or the OpenStreetMap wiki's)
+    #[arg(long, value_name = "FILE", help_heading = "Traffic messages")]
+    events: Vec<PathBuf>,
 }
 
 impl OutputArgs {
     /// With `feed_through`, standard output carries the samples, so it says nothing of the reader.
     pub(super) fn format(&self, feed_through: bool) -> Result<Format> {
-        ensure!(
-            self.loctable.is_empty(),
-            "--loctable (-l) is not supported: biphase gives TMC locations as numbers, without tables"
-        );
         let format = match self.output {
             _ if self.output_hex => Format::Hex,
             Some(FormatArg::Hex) => Format::Hex,
@@ -83,6 +87,19 @@ impl OutputArgs {
         };
         ensure!(format != Format::Hex || !self.summary, "--summary is text or json, not hex");
         Ok(format)
+    }
+
+    /// The files and folders that [`Self::load_details`] reads.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = &Path> {
+        self.loctable.iter().chain(&self.events).map(PathBuf::as_path)
+    }
+
+    pub(super) fn load_details(&self) -> Result<Details> {
+        let mut details = self.details();
+        if self.inputs().next().is_some() {
+            details.dictionary = Some(Arc::new(tmc::load(&self.loctable, &self.events)?));
+        }
+        Ok(details)
     }
 
     pub(super) fn details(&self) -> Details {

@@ -24,7 +24,7 @@ impl Pair {
     pub(super) fn is_ordinary(self) -> bool {
         self.bytes
             .iter()
-            .all(|byte| byte.is_ascii_alphanumeric() || b" .,:-'!()/&\r".contains(byte))
+            .all(|byte| byte.is_ascii_alphanumeric() || b" .,:-'!?()/&@\r".contains(byte))
     }
 }
 

@@ -1,5 +1,9 @@
 //! What the user wants to see.
 
+use std::sync::Arc;
+
+use crate::rds::tmc::Dictionary;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     /// Fields as they appear or change, then a summary.
@@ -29,11 +33,13 @@ pub(crate) struct Details {
     pub(crate) time_from_start: bool,
     /// The streams of RDS2 are received, so each line of JSON says which it is from.
     pub(crate) streams: bool,
+    /// For traffic messages in words, if the user has given any list or table.
+    pub(crate) dictionary: Option<Arc<Dictionary>>,
 }
 
 impl Details {
     /// Whether text lists every traffic message.
     pub(super) fn shows_traffic(&self) -> bool {
-        self.all_fields
+        self.all_fields || self.dictionary.is_some()
     }
 }

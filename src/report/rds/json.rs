@@ -2,8 +2,9 @@
 
 use serde_json::json;
 
+use super::details::Details;
 pub(crate) use super::object::code;
-pub(super) use super::object::{Object, child, set, set_frequencies, set_list};
+use super::object::{Object, child, set, set_frequencies, set_list};
 use super::{tmc, words};
 use crate::rds::charset;
 use crate::rds::group::frequency::FrequencyList;
@@ -11,7 +12,8 @@ use crate::rds::group::{Announcement, Bits, Body, DabEnsemble, Pin, SlowLabel, a
 use crate::rds::station::{EonEvent, Event, TextKind};
 use crate::rds::tables::{Names, application_name, callsign};
 
-pub(crate) fn add(out: &mut Object, event: &Event, rbds: bool) {
+pub(super) fn add(out: &mut Object, event: &Event, details: &Details) {
+    let rbds = details.rbds;
     match event {
         Event::Pi(pi) => {
             set(out, "pi", code(*pi));
@@ -66,7 +68,13 @@ pub(crate) fn add(out: &mut Object, event: &Event, rbds: bool) {
         }
         Event::Dab(ensemble) => add_dab(child(out, "dab"), *ensemble),
         Event::Eon(pi, event) => add_other(child(out, "other_network"), *pi, event, rbds),
-        Event::Tmc(event) => tmc::add(child(out, "tmc"), event),
+        Event::Tmc(event) => {
+            let out = child(out, "tmc");
+            tmc::add(out, event);
+            if let Some(dictionary) = &details.dictionary {
+                tmc::add_words(out, event, dictionary);
+            }
+        }
         Event::Transparent { address, bytes, all } => {
             let out = child(out, "transparent_data");
             set(out, "address", *address);

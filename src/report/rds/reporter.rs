@@ -150,7 +150,7 @@ impl<W: Write> Reporter<W> {
         }
         let mut events = decoded.events.iter();
         if let Some(pi) = events.next() {
-            json::add(&mut object, pi, details.rbds);
+            json::add(&mut object, pi, details);
         }
         if let Some(stamp) = heard.stamp {
             set(&mut object, "rx_time", stamp);
@@ -165,7 +165,7 @@ impl<W: Write> Reporter<W> {
             set(&mut object, "raw_data", reception.group.to_string());
         }
         for event in events {
-            json::add(&mut object, event, details.rbds);
+            json::add(&mut object, event, details);
         }
         if let Some(decoded) = &decoded.rds2 {
             rds2::add_json(&mut object, decoded);

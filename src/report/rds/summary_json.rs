@@ -12,9 +12,9 @@ use crate::report::rds2;
 
 pub(crate) fn summary_json(station: &StationState, details: &Details) -> Object {
     let events = entries(station, details).into_iter().map(|entry| entry.event);
-    let mut out = gather(events, details.rbds);
+    let mut out = gather(events, details);
     if let Some(list) = station.last_plain_list() {
-        json::add(&mut out, list, details.rbds);
+        json::add(&mut out, list, details);
     }
     rds2::add_summary_json(&mut out, &station.rds2);
     if let (Some(first), Some(last)) = (station.first_heard_at(), station.last_heard_at()) {
@@ -35,14 +35,14 @@ pub(crate) fn summary_json(station: &StationState, details: &Details) -> Object 
 }
 
 /// What a station has several of goes into lists. The fields of one network must come together.
-fn gather<'a>(events: impl Iterator<Item = &'a Event>, rbds: bool) -> Object {
+fn gather<'a>(events: impl Iterator<Item = &'a Event>, details: &Details) -> Object {
     let mut out = Object::new();
     let mut lists = Object::new();
     let mut plain_lists = Vec::new();
     for event in events {
         let item = |path: &[&str]| {
             let mut whole = Object::new();
-            json::add(&mut whole, event, rbds);
+            json::add(&mut whole, event, details);
             let mut inner = &mut whole;
             for key in path {
                 inner = child(inner, key);
@@ -54,7 +54,7 @@ fn gather<'a>(events: impl Iterator<Item = &'a Event>, rbds: bool) -> Object {
                 list(&mut lists, "alt_frequencies_b").push(item(&["alt_frequencies_b"]).into());
             }
             Event::Frequencies(FrequencyList::Plain(_)) => {
-                json::add(&mut out, event, rbds);
+                json::add(&mut out, event, details);
                 plain_lists.push(out["alt_frequencies_a"].clone());
             }
             Event::Application(_) => {
@@ -68,9 +68,9 @@ fn gather<'a>(events: impl Iterator<Item = &'a Event>, rbds: bool) -> Object {
             }
             Event::Dab(_) => {
                 list(&mut lists, "dab_ensembles").push(item(&["dab"]).into());
-                json::set(&mut out, "dab", item(&["dab"]));
+                set(&mut out, "dab", item(&["dab"]));
             }
-            _ => json::add(&mut out, event, rbds),
+            _ => json::add(&mut out, event, details),
         }
     }
     if plain_lists.len() > 1 {

@@ -3,11 +3,12 @@
 use std::fmt::Display;
 
 use super::details::Details;
+use super::tmc::message_row;
 use crate::rds::group::frequency::{Frequency, FrequencyList};
-use crate::rds::group::tmc::label;
 use crate::rds::group::{Body, Pin, SlowLabel};
 use crate::rds::station::{EonEvent, Event, TextKind, TmcEvent};
 use crate::rds::tables::{Names, application_name, callsign};
+use crate::rds::tmc::Dictionary;
 use crate::report::printable;
 
 /// Ends the label of a text or a list that is not whole.
@@ -71,7 +72,9 @@ pub(super) fn describe(event: &Event, details: &Details) -> Option<(String, Stri
             let (label, value) = other(event, rbds);
             Some((format!("EON {pi:04X} {label}"), value))
         }
-        Event::Tmc(event) => traffic(event).map(|(label, value)| (format!("TMC {label}"), value)),
+        Event::Tmc(event) => {
+            traffic(event, details).map(|(label, value)| (format!("TMC {label}"), value))
+        }
         _ => None,
     }
 }
@@ -93,21 +96,14 @@ fn other(event: &EonEvent, rbds: bool) -> (&'static str, String) {
     }
 }
 
-fn traffic(event: &TmcEvent) -> Option<(String, String)> {
+fn traffic(event: &TmcEvent, details: &Details) -> Option<(String, String)> {
     Some(match event {
         TmcEvent::Table(table) if table.location_table == 0 => ("table".into(), "encrypted".into()),
         TmcEvent::Table(table) => ("table".into(), table.location_table.to_string()),
         TmcEvent::Service(service) => ("service".into(), service.service_id.to_string()),
         TmcEvent::Provider(name) => ("provider".into(), quoted(name)),
-        TmcEvent::Message { message, .. } => {
-            let events =
-                join([message.event].into_iter().chain(message.values(label::EVENT)), ", ");
-            let place =
-                format!("at {}{}", message.location, if message.is_negative { '-' } else { '+' });
-            (
-                place,
-                format!("event {events}; extent {}; duration {}", message.extent, message.duration),
-            )
+        TmcEvent::Message { .. } => {
+            message_row(event, details.dictionary.as_deref().unwrap_or(&Dictionary::default()))?
         }
         _ => return None,
     })
