@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::input::{Defaults, SignalArgs};
-use super::reception::{FrontEndArgs, OffsetArgs};
+use super::reception::OffsetArgs;
 use super::{by_reader, units};
 use crate::pipeline::Outcome;
 use crate::pipeline::inspect::{self, Settings};
@@ -28,17 +28,14 @@ pub(super) struct Args {
     #[command(flatten)]
     input: SignalArgs,
 
-    #[command(flatten, next_help_heading = "Measurement")]
-    offset: OffsetArgs,
-
     #[command(flatten)]
-    front_end: FrontEndArgs,
+    offset: OffsetArgs,
 
     /// Format of the output [default: text on a terminal, else json]
     #[arg(short, long, value_name = "FORMAT")]
     output: Option<FormatFlag>,
 
-    /// Draw the spectra, constellation and eye, as PNG or SVG
+    /// Draw the spectrum, constellation and eye, as PNG or SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PlotFile>,
 
@@ -63,7 +60,6 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         offset_hz: args.offset.hertz(&*source)?,
         full_scale_hz: args.full_scale.map(|khz| khz * 1e3),
         channel: args.channel,
-        front_end: args.front_end.mode(),
         max_seconds: args.seconds.unwrap_or(default_seconds),
         format: match args.output {
             Some(FormatFlag::Text) => Format::Text,

@@ -15,6 +15,7 @@ mod scan;
 mod serve;
 mod uat;
 mod units;
+mod web;
 
 use std::process::ExitCode;
 

@@ -8,6 +8,7 @@ use super::default_format::by_reader;
 use super::input::{Defaults, SignalArgs};
 use super::reception::CorrectionArgs;
 use super::units;
+use super::web::WebArgs;
 use crate::fm::stereo_decoder::usual_deemphasis_us;
 use crate::io::format::Signal;
 use crate::io::{interrupt, sink};
@@ -77,6 +78,9 @@ pub(super) struct Args {
 
     #[command(flatten)]
     correction: CorrectionArgs,
+
+    #[command(flatten, next_help_heading = "Page")]
+    web: WebArgs,
 }
 
 fn raster(text: &str) -> Result<f64, String> {
@@ -115,8 +119,13 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     if let Some(path) = &args.log {
         outlets.add(LogOutlet::open(path)?);
     }
+    args.web.attach(&mut outlets, args.rbds, args.log.as_deref())?;
     let settings = args.settings(input.is_radio());
-    if args.watch { watch(source, &settings, outlets) } else { scan(source, &settings, outlets) }
+    if args.watch || args.web.is_given() {
+        watch(source, &settings, outlets)
+    } else {
+        scan(source, &settings, outlets)
+    }
 }
 
 impl Args {

@@ -12,6 +12,8 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("recording", crate::io::source::exercise_parsers),
     ("uat", crate::io::uat::exercise_parsers),
     ("link", crate::link::exercise_parsers),
+    ("catches", crate::io::catch_log::exercise_parsers),
+    ("web", crate::io::web::exercise_parsers),
     ("tmc", crate::io::tmc::exercise_parsers),
     ("hex", |bytes| reception::log(bytes, false)),
     ("tuner", |bytes| reception::log(bytes, true)),

@@ -1,6 +1,5 @@
 //! Results as people and programs read them.
 
-pub(crate) mod catches;
 pub(crate) mod dx;
 pub(crate) mod inspect;
 pub(crate) mod monitor;

@@ -12,6 +12,7 @@ use sound::SoundArgs;
 
 use super::input::InputArgs;
 use super::reception::{CorrectionArgs, OffsetArgs, Rds2Args};
+use super::web::WebArgs;
 use crate::io::input::{Input, RdsInput};
 use crate::io::logos::LogoFolder;
 use crate::io::{interrupt, sink};
@@ -59,6 +60,9 @@ pub(super) struct Args {
 
     #[command(flatten, next_help_heading = "Sound")]
     sound: SoundArgs,
+
+    #[command(flatten, next_help_heading = "Ports")]
+    web: WebArgs,
 
     /// Print the version
     #[arg(short = 'v', long, help_heading = None)]
@@ -122,11 +126,13 @@ impl Args {
 
     fn outlets(&self, stream: &GroupStream, details: &Details) -> Result<Outlets> {
         let mut outlets = Outlets::new();
-        let follows_one = self.monitor || self.log.is_some() || self.sound.is_given();
+        let follows_one =
+            self.monitor || self.log.is_some() || self.sound.is_given() || self.web.is_given();
         ensure!(
             !follows_one || stream.channels() == 1,
             "the monitor, sound, the log and ports follow one station, and this input has several channels"
         );
+        self.web.attach(&mut outlets, details.rbds, self.log.as_deref())?;
         let real_time = self.monitor || outlets.wants().real_time;
         self.sound.attach(&mut outlets, stream, real_time)?;
         if let Some(path) = &self.log {

@@ -1,18 +1,14 @@
 //! The whole receiver, from samples to groups.
 
-use super::blanker::Blanker;
 use super::diagnosis::{Diagnosis, InputLevels};
 use super::options::Options;
 use super::reception::Reception;
-use super::streams::Streams;
+use super::stream_receiver::StreamReceiver;
 use crate::error::Error;
-use crate::fm::front_end::{Effort, Finding, FrontEnd, FrontEndMode, Spectra, Width};
-use crate::rds::waveform::MIN_RDS2_IQ_RATE_HZ;
+use crate::fm::front_end::{Effort, Finding, FrontEnd, FrontEndMode, Width};
 
 /// Longer input is taken in pieces of this many values, which stay in the cache.
 const PIECE_VALUES: usize = 6 * 1024;
-/// Fewer impulses a second than this are not worth a mention.
-const MIN_IMPULSES_PER_SECOND: f64 = 1.0;
 
 /// Decodes the samples of one station to groups, in constant memory. How the samples are cut into
 /// chunks changes nothing. A group comes out about 0.2 s after its last bit.
@@ -35,13 +31,11 @@ pub struct Receiver {
     /// For IQ.
     front_end: Option<FrontEnd>,
     offset_hz: f64,
-    /// For MPX, unless the front end is to be plain.
-    blanker: Option<Blanker>,
     /// What the front end made of the last piece.
     mpx: Vec<f32>,
     mpx_rate_hz: f64,
     values_per_second: f64,
-    streams: Streams,
+    stream: StreamReceiver,
     levels: InputLevels,
     /// The time of the last retune, from which the stages count.
     tuned_at_s: f64,
@@ -51,11 +45,9 @@ impl Receiver {
     /// A receiver for the FM multiplex, at any level.
     ///
     /// # Errors
-    /// If the rate is below 128 kHz or above 64 MHz. RDS2 needs 160 kHz.
+    /// If the rate is below 128 kHz or above 64 MHz.
     pub fn mpx(rate_hz: f64, options: Options) -> Result<Self, Error> {
-        let receiver = Self::new(None, rate_hz, options)?;
-        let blanker = (options.front_end != FrontEndMode::Plain).then(|| Blanker::new(rate_hz));
-        Ok(Self { blanker, ..receiver })
+        Self::new(None, rate_hz, options)
     }
 
     /// A receiver for IQ, as I and Q in turn, with the station `offset_hz` above the middle.
@@ -75,13 +67,8 @@ impl Receiver {
     ///
     /// # Errors
     /// If the rate is below 170 kHz or above 64 MHz, or the station lies outside the capture.
-    /// RDS2 needs 200 kHz.
     pub fn iq(rate_hz: f64, offset_hz: f64, options: Options) -> Result<Self, Error> {
-        if options.streams {
-            Error::check_min_rate("IQ with RDS2", rate_hz, MIN_RDS2_IQ_RATE_HZ)?;
-        }
-        let width = if options.streams { Width::Wide } else { Width::Normal };
-        let front_end = FrontEnd::tuned(rate_hz, offset_hz, options.front_end, width)?;
+        let front_end = FrontEnd::tuned(rate_hz, offset_hz, FrontEndMode::Plain, Width::Normal)?;
         Ok(Self { offset_hz, ..Self::new(Some(front_end), 2.0 * rate_hz, options)? })
     }
 
@@ -91,16 +78,15 @@ impl Receiver {
         options: Options,
     ) -> Result<Self, Error> {
         let mpx_rate_hz = front_end.as_ref().map_or(values_per_second, FrontEnd::mpx_rate_hz);
-        let streams = Streams::new(mpx_rate_hz, options)?;
+        let stream = StreamReceiver::new(mpx_rate_hz, options)?;
         Ok(Self {
             options,
             front_end,
             offset_hz: 0.0,
-            blanker: None,
             mpx: Vec::new(),
             mpx_rate_hz,
             values_per_second,
-            streams,
+            stream,
             levels: InputLevels::default(),
             tuned_at_s: 0.0,
         })
@@ -143,9 +129,8 @@ impl Receiver {
         if let Some(front_end) = &mut self.front_end {
             front_end.finish(&mut self.mpx);
         }
-        let rest = self.blanker.as_mut().map_or(&self.mpx[..], Blanker::finish);
-        self.streams.process(rest, groups);
-        self.streams.finish(groups);
+        self.stream.process(&self.mpx, groups);
+        self.stream.finish(groups);
         self.count_time_from_start(&mut groups[first_new..]);
     }
 
@@ -178,10 +163,7 @@ impl Receiver {
             front_end.retune(offset_hz)?;
         }
         self.offset_hz = offset_hz;
-        if let Some(blanker) = &mut self.blanker {
-            *blanker = Blanker::new(self.mpx_rate_hz);
-        }
-        self.streams = Streams::new(self.mpx_rate_hz, self.options)?;
+        self.stream = StreamReceiver::new(self.mpx_rate_hz, self.options)?;
         self.tuned_at_s += self.levels.seconds();
         self.levels = InputLevels::default();
         Ok(())
@@ -189,24 +171,7 @@ impl Receiver {
 
     /// What the front end is finding and doing at present.
     pub(crate) fn findings(&self) -> Vec<Finding> {
-        let mut findings = self.front_end.as_ref().map(FrontEnd::findings).unwrap_or_default();
-        let per_second = self.blanker.as_ref().map_or(0.0, Blanker::impulses_per_second);
-        if per_second >= MIN_IMPULSES_PER_SECOND {
-            findings.push(Finding::Impulses { per_second });
-        }
-        findings
-    }
-
-    /// Has the front end gather [`Self::spectra`] from here on.
-    pub(crate) fn keep_spectra(&mut self) {
-        if let Some(front_end) = &mut self.front_end {
-            front_end.keep_spectra();
-        }
-    }
-
-    /// The channel before the front end, and after it.
-    pub(crate) fn spectra(&self) -> Option<Spectra> {
-        self.front_end.as_ref()?.spectra()
+        self.front_end.as_ref().map(FrontEnd::findings).unwrap_or_default()
     }
 
     /// Caps the front end's work.
@@ -223,7 +188,7 @@ impl Receiver {
 
     /// What the input has looked like since the start or the last retune. Ask when no groups come.
     pub fn diagnosis(&self) -> Diagnosis {
-        Diagnosis::new(self.levels, self.streams.stream_0().levels())
+        Diagnosis::new(self.levels, self.stream.levels())
     }
 
     fn run(&mut self, samples: &[f32], groups: &mut Vec<Reception>, mut tap: impl FnMut(&[f32])) {
@@ -240,11 +205,7 @@ impl Receiver {
             };
             self.levels.add_mpx(mpx);
             tap(mpx);
-            let mpx = match &mut self.blanker {
-                Some(blanker) => blanker.process(mpx),
-                None => mpx,
-            };
-            self.streams.process(mpx, groups);
+            self.stream.process(mpx, groups);
         }
         self.count_time_from_start(&mut groups[first_new..]);
     }
