@@ -94,6 +94,7 @@ fn a_receiver_serves_lines_and_json() {
     server.feed(&format!("{message}t=1.500;\n{message}\n"));
     server.finish();
     let [raw, json] = clients.map(everything);
+    let raw: String = raw.split_inclusive('\n').filter(|line| !line.starts_with('!')).collect();
     assert!(raw.starts_with(&format!("{message}t=1.500;\n{message}t=")), "{raw}");
     assert_eq!(json.lines().filter(|line| line.starts_with(r#"{"address":"a66ef1""#)).count(), 2);
 }

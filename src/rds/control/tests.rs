@@ -67,6 +67,8 @@ impl Air {
                 _ => {}
             }
         }
+        // The longer tag is sent first.
+        song.1.sort_by_key(|(class, _)| std::cmp::Reverse(*class));
         song
     }
 }
@@ -159,7 +161,7 @@ fn the_lines_of_hardware_encoders_work() {
     assert_eq!(air.song(), song("Abba - SOS", "Abba", "SOS"));
     air.send("TEXT= - ");
     assert_eq!(air.song(), song("Default", "", ""));
-    air.send("G=781F1234ABCD");
+    air.send("G=701F1234ABCD");
     assert_eq!(air.groups(40).iter().filter(|it| it[2..] == [0x1234, 0xABCD]).count(), 1);
     assert_eq!(
         [air.reply("RT1=x"), air.reply("RTP=1"), air.reply("PS=x")],

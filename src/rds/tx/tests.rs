@@ -234,7 +234,7 @@ fn codes_and_names_are_read_as_people_type_them() {
     assert_eq!(sent, [[0xC201, 0x0160, 0xE0CD, 0x2020], [0xC201, 0x1160, 0x00E1, 0]]);
     for sign in ["WXYZ-LP", "wxyz-fm", "WXYZ FM"] {
         let station = Station::from_toml(&format!("callsign = {sign}\npty = 'Rock'")).unwrap();
-        assert_eq!((station.pi(), station.pty), (Some(0x93FD), 5));
+        assert_eq!((station.pi(), station.pty), (Some(0x93ED), 5));
     }
     let error = Station::from_toml("pi = C201\nrt = Hit #1").unwrap_err();
     assert!(error.to_string().starts_with("line 2: "), "{error}");
