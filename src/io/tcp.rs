@@ -3,8 +3,7 @@
 use std::io;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr, TcpListener, TcpStream, ToSocketAddrs};
 use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::Duration;
 
 /// After a failure that may pass, such as too many open files.
@@ -64,27 +63,5 @@ impl Listener {
             }
         })?;
         Ok(())
-    }
-
-    /// Gives each client a thread that runs `converse`. One past `max_clients` goes to `refuse`.
-    pub(crate) fn serve(
-        self,
-        max_clients: usize,
-        refuse: impl Fn(TcpStream, SocketAddr) + Send + 'static,
-        converse: impl Fn(TcpStream, SocketAddr) + Send + Sync + 'static,
-    ) -> io::Result<()> {
-        let converse = Arc::new(converse);
-        let mut clients: Vec<JoinHandle<()>> = Vec::new();
-        self.spawn(move |stream, peer| {
-            clients.retain(|client| !client.is_finished());
-            if clients.len() >= max_clients {
-                refuse(stream, peer);
-            } else {
-                let converse = Arc::clone(&converse);
-                // With no thread to be had, the client is dropped.
-                clients.extend(thread::Builder::new().spawn(move || converse(stream, peer)).ok());
-            }
-            ControlFlow::Continue(())
-        })
     }
 }
