@@ -49,7 +49,7 @@ pub(super) fn bits(bytes: &[u8]) {
     }
     let mut receiver = BitReceiver::new(Options::default());
     let mut heard = Vec::new();
-    receiver.process(bits.into_iter(), &mut heard);
+    receiver.process(bits, &mut heard);
     receiver.finish(&mut heard);
     print(heard.into_iter());
 }

@@ -113,16 +113,6 @@ impl StationDecoder {
         stations.into_iter().map(|station| station.state).collect()
     }
 
-    /// Of the station that was heard last, or of the groups so far while none has had a PI.
-    pub(crate) fn statistics(&self) -> &Statistics {
-        self.station().map_or(&self.unclaimed, StationState::statistics)
-    }
-
-    /// The percentage of recent blocks that were damaged, before any repair.
-    pub(crate) fn recent_error_percentage(&self) -> f64 {
-        self.recent_errors.percentage()
-    }
-
     pub(crate) fn read(&mut self, reception: &Reception) -> Decoded {
         self.read_at(reception, None)
     }

@@ -36,8 +36,6 @@ pub(crate) use decoded::Decoded;
 pub use decoder::StationDecoder;
 pub use event::TextTag;
 pub(crate) use event::{EonEvent, Event, TextKind, TmcEvent};
-pub(crate) use fields::Update;
 pub(crate) use history::Sighting;
 pub use pi::PiConfidence;
 pub use state::StationState;
-pub(crate) use statistics::Statistics;

@@ -14,7 +14,7 @@ use crate::rds::rds2::Rds2State;
 /// All that is known of one station: the latest value of each field, and how well it came in.
 ///
 /// A field is `None` until it has come whole. A flag or a code changes only when its new value has
-/// come twice in a row, so that one wrong block leaves no trace.
+/// been repeated, so that one wrong block leaves no trace.
 ///
 /// ```
 /// use biphase::rds::{RawGroup, Reception, StationDecoder};
@@ -181,14 +181,6 @@ impl StationState {
     pub(crate) fn text(&self, kind: TextKind) -> Option<&str> {
         match self.fields.get(Key::Text(kind))? {
             Event::Text(_, text) => Some(text),
-            _ => None,
-        }
-    }
-
-    /// What has come of a text that is not whole yet, if the decoder was asked for such.
-    pub(crate) fn partial_text(&self, kind: TextKind) -> Option<&str> {
-        match self.fields.get(Key::PartialText(kind))? {
-            Event::PartialText(_, text) => Some(text),
             _ => None,
         }
     }

@@ -3,8 +3,7 @@
 use serde_json::json;
 
 use super::details::Details;
-pub(crate) use super::object::code;
-use super::object::{Object, child, set, set_frequencies, set_list};
+use super::object::{Object, child, code, set, set_frequencies, set_list};
 use super::{tmc, words};
 use crate::rds::charset;
 use crate::rds::group::frequency::FrequencyList;

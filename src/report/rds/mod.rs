@@ -1,7 +1,7 @@
 //! RDS for people and for programs.
 
 mod details;
-pub(super) mod json;
+mod json;
 mod object;
 mod reporter;
 mod summary;
@@ -12,5 +12,4 @@ mod words;
 pub(crate) use details::{Details, Format};
 pub(super) use object::{code, tenths};
 pub(crate) use reporter::{Heard, Reporter};
-pub(crate) use summary::{Summary, summary_rows, write_summary};
-pub(crate) use summary_json::summary_json;
+pub(crate) use summary::{summary_rows, write_summary};

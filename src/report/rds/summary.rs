@@ -13,22 +13,6 @@ const FIRST_LABELS: [&str; 12] =
 /// More traffic messages than this are only counted, so that the name stays on the screen.
 const MAX_LISTED_MESSAGES: usize = 5;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Summary<'a> {
-    pub(crate) station: &'a StationState,
-    pub(crate) rbds: bool,
-}
-
-impl Summary<'_> {
-    pub(crate) fn rows(&self) -> Vec<(String, String)> {
-        summary_rows(self.station, &Details { rbds: self.rbds, ..Details::default() })
-    }
-
-    pub(crate) fn write_text(&self, out: &mut impl Write) -> io::Result<()> {
-        write_summary(out, self.station, &Details { rbds: self.rbds, ..Details::default() })
-    }
-}
-
 /// One field in words.
 pub(super) struct Entry<'a> {
     label: String,
@@ -44,9 +28,11 @@ impl Entry<'_> {
         let is_list = matches!(self.event, Event::Eon(..) | Event::Tmc(_));
         let (label, number) = match self.event {
             Event::Frequencies(list) => ("AF", list.tuned().map_or(0, |tuned| tuned.khz())),
+            // A network starts with its name.
             Event::Eon(_, EonEvent::Name(_)) => (self.label.trim_end_matches(" PS"), 0),
             Event::Eon(_, EonEvent::Mapped { other, .. }) => (&*self.label, other.khz()),
             Event::Tmc(TmcEvent::Message { message, .. }) => {
+                // A tilde sorts after the labels of the service.
                 ("TMC~", 2 * u32::from(message.location) + u32::from(message.is_negative))
             }
             _ => (&*self.label, 0),

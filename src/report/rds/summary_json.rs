@@ -10,7 +10,7 @@ use crate::rds::group::frequency::FrequencyList;
 use crate::rds::station::{EonEvent, Event, StationState, TmcEvent};
 use crate::report::rds2;
 
-pub(crate) fn summary_json(station: &StationState, details: &Details) -> Object {
+pub(super) fn summary_json(station: &StationState, details: &Details) -> Object {
     let events = entries(station, details).into_iter().map(|entry| entry.event);
     let mut out = gather(events, details);
     if let Some(list) = station.last_plain_list() {

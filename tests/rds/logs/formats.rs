@@ -13,7 +13,7 @@ fn the_short_lines_of_a_tuner_lose_the_damaged_block() {
 
 #[test]
 fn a_reset_in_the_stream_for_rds_spy_starts_afresh() {
-    let run = run("decode -h tests/rds/logs/faults/xdr-g-reset.txt").assert().success().stderr("");
+    let run = run("decode tests/rds/logs/faults/xdr-g-reset.txt").assert().success().stderr("");
     let lines = String::from_utf8_lossy(&run.get_output().stdout);
     assert_eq!(each(&lines, "/ps"), ["OTHER FM"]);
 }

@@ -4,6 +4,7 @@ mod formats;
 mod off_air;
 mod stations;
 mod text_output;
+mod truth;
 
 use serde_json::Value;
 
