@@ -176,6 +176,7 @@ fn the_raw_port_greets_and_plays_a_recording_as_if_it_were_live() {
     let client = TcpStream::connect(serving.rsplit(' ').next().unwrap()).unwrap();
     let served: Vec<_> = BufReader::new(client).lines().map(Result::unwrap).collect();
     let printed = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
+    assert!(served[0].starts_with("!fecfix=1;program=biphase;version="), "{served:?}");
     let last = served.last().unwrap();
     assert!(last.starts_with(LONG) && !last.contains("t=164635"), "{last}");
     assert!(printed.contains("t=1646352001.000;"), "{printed}");

@@ -7,10 +7,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::signal::now;
-use crate::io::line_server::{LineServer, serve};
+use crate::io::line_server::{LineServer, serve, serve_with_greeting};
 use crate::io::note::note;
 use crate::io::uat::{save_failed_packet, save_raw_packet};
-use crate::report::uat::{Extras, Format, block_codes, failure_line, lines, lowest_level_line};
+use crate::report::uat::{
+    Extras, Format, GREETING, block_codes, failure_line, lines, lowest_level_line,
+};
 use crate::uat::fisb::{Report, ReportDecoder};
 use crate::uat::uplink::Uplink;
 use crate::uat::{Link, LowestLevels, Reception};
@@ -42,7 +44,7 @@ impl Outlets {
     pub(crate) fn open(settings: OutletSettings) -> Result<Self> {
         let mut servers = Vec::new();
         for address in &settings.raw_ports {
-            servers.push((Format::Dump978Fa, serve(*address, "messages")?));
+            servers.push((Format::Dump978Fa, serve_with_greeting(*address, "messages", GREETING)?));
         }
         for address in &settings.json_ports {
             servers.push((Format::Json, serve(*address, "JSON")?));
