@@ -148,13 +148,15 @@ fn a_failed_run_leaves_the_output_file_alone() {
 #[ignore = "needs libfec and a C compiler"]
 fn soft_decoding_is_within_a_fifth_of_a_decibel_of_libfec() {
     let folder = tempfile::tempdir().unwrap();
-    let (peer, file) = (folder.path().join("viterbi27"), folder.path().join("symbols"));
+    let peer = folder.path().join("viterbi27");
+    let file = folder.path().join("symbols");
     let source = project("tests/libfec/viterbi27.c");
     Command::new("cc").arg(source).args(["-lfec", "-lm", "-o"]).arg(&peer).assert().success();
     let message = random_bytes(100_000);
     let clean = conv_k7(["encode", "-o", "soft"], &message);
     let received = |ebn0_db: f32| -> Vec<u8> {
-        let (sigma, mut noise) = (10f32.powf(-ebn0_db / 20.0), Noise::new(3));
+        let sigma = 10f32.powf(-ebn0_db / 20.0);
+        let mut noise = Noise::new(3);
         let level = |symbol: &u8| f32::from(*symbol) / 127.5 - 1.0 + sigma * noise.gaussian();
         clean.iter().map(level).map(|level| (128.0 + 32.0 * level) as u8).collect()
     };

@@ -178,7 +178,8 @@ fn a_bad_sender_ends_the_relay_and_the_receiver() {
         (b"CRC12S\xFF\xB1\x00", "the sender sent nonsense"),
     ] {
         let link = Link::new(b"");
-        let (relay, receiver) = (link.start("relay --no-corrupter"), link.start("receive out"));
+        let relay = link.start("relay --no-corrupter");
+        let receiver = link.start("receive out");
         let sender = link.connect(sent);
         sender.shutdown(std::net::Shutdown::Write).unwrap();
         assert_says(&finish(relay).code(1), message);
@@ -186,6 +187,7 @@ fn a_bad_sender_ends_the_relay_and_the_receiver() {
         assert_eq!(link.received(), None);
     }
     let link = Link::new(b"");
-    let (relay, _stranger) = (link.start("relay"), link.connect(b"GET / HTTP/1.1\r\n"));
+    let relay = link.start("relay");
+    let _stranger = link.connect(b"GET / HTTP/1.1\r\n");
     assert_says(&finish(relay).code(1), "names no role");
 }

@@ -18,7 +18,8 @@ pub(crate) use sender::{Sender, Step};
 #[cfg(any(test, fuzzing))]
 pub(crate) fn exercise_parsers(mut bytes: &[u8]) {
     use std::io::Read;
-    let (mut receiver, mut corrupter) = (Receiver::new(true), Corrupter::new(0, 0.5, 32));
+    let mut receiver = Receiver::new(true);
+    let mut corrupter = Corrupter::new(0, 0.5, 32);
     while let Ok(Some(mut frame)) = Frame::read(|buffer| bytes.read_exact(buffer)) {
         if let Some(packet) = frame.check() {
             assert_eq!(Frame::new(packet), frame);

@@ -51,7 +51,8 @@ fn on_air(payloads: &[Payload], modulator: Modulator, ebn0_db: f32, noise: &mut 
 fn receive_in_chunks(iq: &[f32], samples: usize) -> Vec<Reception> {
     let settings =
         Settings { only: None, min_level: 0.0, aids: Aids::default(), keep_packets: true };
-    let (mut receiver, mut receptions) = (Receiver::new(settings), Vec::new());
+    let mut receiver = Receiver::new(settings);
+    let mut receptions = Vec::new();
     for chunk in iq.chunks(2 * samples) {
         receiver.process(chunk, &mut receptions);
     }
@@ -117,7 +118,8 @@ fn hears_a_transmitter_whose_carrier_is_still_settling() {
 #[test]
 fn a_strong_burst_is_heard_inside_a_weak_one() {
     let noise = &mut Noise::new(3);
-    let (weak, strong) = (adsb(1, noise), adsb(0, noise));
+    let weak = adsb(1, noise);
+    let strong = adsb(0, noise);
     let mut iq = on_air(&[weak], USUAL, 12.0, noise);
     let loud =
         on_air(std::slice::from_ref(&strong), Modulator { amplitude: 5.0, ..USUAL }, 99.0, noise);
@@ -211,7 +213,8 @@ fn each_aid_rescues_an_uplink_that_fails_without_it() {
 fn blocks_after_the_last_frame_need_not_decode_but_must_look_empty() {
     let noise = &mut Noise::new(9);
     let sent = uplink(20, noise);
-    let (aids, bits) = (Aids { trailing_zeros: false, ..Aids::default() }, sent.frame_bits());
+    let aids = Aids { trailing_zeros: false, ..Aids::default() };
+    let bits = sent.frame_bits();
     let mut with_ones = |share: f64| {
         let bit = |(n, bit): (usize, &bool)| *bit || (n / 8 % 6 > 0 && noise.uniform() < share);
         let soft =

@@ -7,6 +7,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::exit::Outcome;
+use crate::io::tcp;
 use crate::link::Corrupter;
 use crate::pipeline::link;
 
@@ -45,7 +46,7 @@ enum Command {
   biphase link relay --no-corrupter --listen 127.0.0.1:9000")]
     Relay {
         /// Where the other roles join; port 0 picks a free one
-        #[arg(long, value_name = "HOST:PORT", default_value = DEFAULT_ADDRESS, value_parser = address)]
+        #[arg(long, value_name = "[HOST:]PORT", default_value = DEFAULT_ADDRESS, value_parser = address)]
         listen: SocketAddr,
         /// Pass packets straight to the receiver
         #[arg(long)]
@@ -88,7 +89,7 @@ enum Command {
 #[derive(clap::Args)]
 struct JoinArgs {
     /// Where the relay listens
-    #[arg(long, value_name = "HOST:PORT", default_value = DEFAULT_ADDRESS, value_parser = address)]
+    #[arg(long, value_name = "[HOST:]PORT", default_value = DEFAULT_ADDRESS, value_parser = address)]
     relay: SocketAddr,
 }
 
@@ -116,6 +117,9 @@ struct ReceiveArgs {
 }
 
 fn address(text: &str) -> Result<SocketAddr, String> {
+    if !text.contains(':') {
+        return tcp::address(text);
+    }
     let found = text.to_socket_addrs().map_err(|error| format!("expected HOST:PORT ({error})"))?;
     // `localhost` means the same as the default address, whichever the resolver lists first.
     found.min_by_key(SocketAddr::is_ipv6).ok_or("this host has no address".into())

@@ -20,14 +20,16 @@ const CODES: &[(u32, u32, u32, usize)] = &[
 ];
 
 fn encode(code: Code, format: Format, message: &[u8]) -> Vec<u8> {
-    let (mut encoder, mut stored) = (Encoder::new(code, format), Vec::new());
+    let mut encoder = Encoder::new(code, format);
+    let mut stored = Vec::new();
     encoder.process(message, &mut stored);
     encoder.finish(&mut stored);
     stored
 }
 
 fn decode(code: Code, format: Format, stored: &[u8], chunk: usize) -> Result<Vec<u8>, Error> {
-    let (mut decoder, mut message) = (Decoder::new(code, format), Vec::new());
+    let mut decoder = Decoder::new(code, format);
+    let mut message = Vec::new();
     for chunk in stored.chunks(chunk) {
         decoder.process(chunk, &mut message)?;
     }
@@ -52,7 +54,8 @@ fn repairs_every_sampled_pattern_within_half_the_free_distance() {
             let length = if is_long { 1200 } else { noise.below(12) };
             let message: Vec<u8> = (0..length).map(|_| noise.below(256) as u8).collect();
             let mut stored = encode(code, Format::Soft, &message);
-            let (clean, span) = (stored.clone(), stored.len().min(1 + noise.below(60)));
+            let clean = stored.clone();
+            let span = stored.len().min(1 + noise.below(60));
             // Errors close together are the hardest.
             let start = noise.below(stored.len() - span + 1);
             for _ in 0..(distance - 1) / 2 {
@@ -66,7 +69,8 @@ fn repairs_every_sampled_pattern_within_half_the_free_distance() {
 
 #[test]
 fn the_cut_of_the_input_changes_nothing_even_in_pure_noise() {
-    let (code, mut noise) = (Code::new(6, 109, 79).unwrap(), Noise::new(2));
+    let code = Code::new(6, 109, 79).unwrap();
+    let mut noise = Noise::new(2);
     let stored: Vec<u8> = (0..16 * 1500 + 12).map(|_| noise.below(256) as u8).collect();
     let whole = decode(code, Format::Soft, &stored, stored.len()).unwrap();
     for chunk in [1, 7, 4096] {
@@ -132,7 +136,8 @@ proptest! {
     #[test]
     fn the_encoder_is_a_shift_register(code in any_code(), message in vec(any::<u8>(), 0..9)) {
         let bits = message.iter().flat_map(|byte| (0..8).rev().map(move |at| byte >> at & 1));
-        let (mut register, mut expected) = (0u16, Vec::new());
+        let mut register = 0u16;
+        let mut expected = Vec::new();
         for bit in bits.chain((0..code.memory).map(|_| 0)) {
             register = register << 1 | u16::from(bit);
             expected.extend(code.taps.map(|taps| b'0' + (register & taps).count_ones() as u8 % 2));

@@ -14,7 +14,9 @@ fn random_word(code: &ReedSolomon, noise: &mut Noise) -> Vec<u8> {
 fn damage(word: &mut [u8], count: usize, noise: &mut Noise) -> Vec<usize> {
     let mut intact: Vec<usize> = (0..word.len()).collect();
     let positions: Vec<_> = (0..count).map(|_| intact.remove(noise.below(intact.len()))).collect();
-    positions.iter().for_each(|position| word[*position] ^= 1 + noise.below(255) as u8);
+    for position in positions.iter() {
+        word[*position] ^= 1 + noise.below(255) as u8;
+    }
     positions
 }
 
@@ -54,7 +56,9 @@ fn corrects_every_mix_of_errors_and_erasures_that_fits() {
                 let positions = damage(&mut word, erased + errors, &mut noise);
                 // An erased byte may well be right.
                 let intact = &positions[..erased / 3];
-                intact.iter().for_each(|position| word[*position] = sent[*position]);
+                for position in intact.iter() {
+                    word[*position] = sent[*position];
+                }
                 let changed = code.correct(&mut word, &positions[..erased]);
                 assert_eq!((changed, word), (Some(positions.len() - intact.len()), sent));
             }
@@ -64,7 +68,8 @@ fn corrects_every_mix_of_errors_and_erasures_that_fits() {
 
 #[test]
 fn too_much_damage_gives_a_code_word_or_changes_nothing() {
-    let (code, mut noise) = (ReedSolomon::new(18, 12, FIRST_ROOT.into()), Noise::new(3));
+    let code = ReedSolomon::new(18, 12, FIRST_ROOT.into());
+    let mut noise = Noise::new(3);
     for trial in 0..5000 {
         let mut received = random_word(&code, &mut noise);
         let positions = damage(&mut received, 25, &mut noise);

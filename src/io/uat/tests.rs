@@ -26,7 +26,8 @@ fn reads_the_lines_of_all_three_programs() {
 
 #[test]
 fn a_bad_line_is_named_and_reading_goes_on() {
-    let (long, blank) = ("+".repeat(10_000), "00".repeat(18));
+    let long = "+".repeat(10_000);
+    let blank = "00".repeat(18);
     let log = format!("hello\n-0g\n{long}\n+00\n-08\n-{blank}\n{SHORT}\n");
     let mut lines = read_log(log.as_bytes());
     let causes = ["+ or -", "hex digits", "too long", "432 bytes", "34 bytes", "zeros"];
@@ -40,7 +41,8 @@ fn a_bad_line_is_named_and_reading_goes_on() {
 #[test]
 fn a_packet_passes_through_a_stream_and_is_never_saved_over_another() {
     let Attributes { link, arrival } = Attributes::from_header(HEADER.as_bytes()).unwrap();
-    let (packet, mut stream) = (Packet::new(link, -300..), Vec::new());
+    let packet = Packet::new(link, -300..);
+    let mut stream = Vec::new();
     write_packet(&mut stream, arrival, &packet).unwrap();
     assert!(stream.starts_with(HEADER.as_bytes()));
     let read: Vec<_> = PacketReader::new(&stream[..]).map(Result::unwrap).collect();
