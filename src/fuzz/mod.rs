@@ -21,6 +21,8 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("groups", reception::groups),
     ("commands", control::commands),
     ("station", control::station),
+    ("uecp", control::uecp),
+    ("xdr", crate::io::dx::exercise_parsers),
 ];
 
 #[cfg(test)]
