@@ -14,6 +14,7 @@ mod request;
 mod sdriq;
 mod sigmf;
 mod sigmf_archive;
+mod sigmf_captures;
 pub(crate) mod sniff;
 pub(crate) mod stream;
 #[cfg(test)]

@@ -1,19 +1,19 @@
 //! Reading a SigMF recording.
 
-use std::collections::VecDeque;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+
+use jiff::SignedDuration;
 
 use super::bytes::ByteInput;
 use super::error::Error;
 use super::pcm::PcmSource;
 use super::request::Request;
+use super::sigmf_captures::Selection;
 use super::stream::{Source, StreamInfo};
-use crate::io::sigmf::{Capture, Metadata, Paths};
+use crate::io::sigmf::{Metadata, Paths};
 
 const MAX_METADATA_BYTES: u64 = 16 << 20;
-/// A smaller change is a radio's rounding or a correction for drift, which the receivers follow.
-const MIN_RETUNE_HZ: f64 = 1000.0;
 
 /// The metadata file or the archive, if `path` is only the name of a recording.
 pub(crate) fn complete_name(path: &Path) -> PathBuf {
@@ -65,51 +65,20 @@ pub(super) fn samples(
     if metadata.global.station_offset_hz.abs() < rate_hz / 2.0 {
         info.station_offset_hz = metadata.global.station_offset_hz;
     }
-    let mut captures: Vec<&Capture> = metadata.captures.iter().collect();
-    captures.sort_by_key(|capture| capture.first_frame);
-    info.center_hz = captures.iter().find_map(|capture| capture.center_hz);
-    let is_retuned = |capture: &&Capture| {
-        let both = capture.center_hz.zip(info.center_hz);
-        both.is_some_and(|(hz, first_hz)| (hz - first_hz).abs() >= MIN_RETUNE_HZ)
-    };
-    let mut frames = u64::MAX;
-    if let Some(at) = captures.iter().position(is_retuned) {
-        frames = captures[at].first_frame;
-        captures.truncate(at);
-        (request.notify)(&format!(
-            "warning: reading only to sample {frames}, where the frequency changes"
-        ));
-    }
-    let dated = |capture: &&Capture| Some((capture.first_frame as f64 / rate_hz, capture.time()?));
-    info.resumptions = captures.iter().filter_map(dated).collect();
-    info.start_time = info.resumptions.first().and_then(|&(seconds, time)| {
-        time.checked_sub(jiff::SignedDuration::try_from_secs_f64(seconds).ok()?).ok()
-    });
+    // A centre from the user says that the recording's own are not to be believed.
+    let station_hz = request.station_hz.filter(|_| request.center_hz.is_none());
     let frame_bytes = (info.frame_len() * storage.encoding.bytes()) as u64;
-    let header = |it: &&Capture| (it.first_frame.saturating_mul(frame_bytes), it.header_bytes);
-    let headers = captures.iter().map(header).filter(|(_, length)| *length > 0).collect();
-    let samples = WithoutHeaders { data, headers, position: 0 };
-    Ok(Box::new(PcmSource::new(samples.take(frames.saturating_mul(frame_bytes)), storage, info)))
-}
-
-/// The bytes of the samples, without those that stand before each capture.
-struct WithoutHeaders {
-    data: ByteInput,
-    /// After how many bytes of samples each comes, rising, and its length.
-    headers: VecDeque<(u64, u64)>,
-    position: u64,
-}
-
-impl Read for WithoutHeaders {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some((_, length)) = self.headers.pop_front_if(|(at, _)| *at <= self.position) {
-            io::copy(&mut self.data.by_ref().take(length), &mut io::sink())?;
-        }
-        let left = self.headers.front().map_or(u64::MAX, |(at, _)| at - self.position);
-        let count = self.data.by_ref().take(left).read(buffer)?;
-        self.position += count as u64;
-        Ok(count)
+    let selection = Selection::new(&metadata.captures, station_hz, frame_bytes);
+    if let Some(warning) = selection.warning() {
+        (request.notify)(&warning);
     }
+    info.center_hz = selection.center_hz;
+    info.resumptions =
+        selection.times.iter().map(|&(frame, time)| (frame as f64 / rate_hz, time)).collect();
+    info.start_time = info.resumptions.first().and_then(|&(seconds, time)| {
+        time.checked_sub(SignedDuration::try_from_secs_f64(seconds).ok()?).ok()
+    });
+    Ok(Box::new(PcmSource::new(selection.read_from(data), storage, info)))
 }
 
 pub(super) fn bad(reason: impl ToString) -> Error {

@@ -144,6 +144,23 @@ fn sigmf_is_dated_across_its_gaps_and_every_header_is_skipped() {
     assert_eq!(times, ["2020-05-04T10:00:00.5Z", "2020-05-04T10:00:02Z", "2020-05-04T11:00:00.5Z"]);
 }
 
+#[test]
+fn of_a_recorded_sweep_each_visit_to_the_nearest_frequency_is_read() {
+    let json = r#"{"global": {"core:datatype": "ci8", "core:sample_rate": 1e6}, "captures": [
+        {"core:sample_start": 0, "core:frequency": 98e6},
+        {"core:sample_start": 1, "core:frequency": 99e6},
+        {"core:sample_start": 2, "core:frequency": 98e6},
+        {"core:sample_start": 3, "core:frequency": 99e6}, {"core:sample_start": 4}]}"#;
+    let metadata = sigmf::parse(json.as_bytes()).unwrap();
+    for (station_hz, center_hz, frames) in [(None, 98e6, &[0, 2][..]), (Some(98.8e6), 99e6, &[1, 3, 4])] {
+        let request = Request { station_hz, ..Request::plain(SignalFormat::Sigmf) };
+        let data = pipe(vec![0, 0, 1, 1, 2, 2, 3, 3, 4, 4], 3);
+        let mut source = sigmf::samples(&metadata, data, &request).unwrap();
+        let read: Vec<i32> = read_all(&mut *source).iter().step_by(2).map(|i| (i * 128.0) as i32).collect();
+        assert_eq!((source.info().center_hz, &read[..]), (Some(center_hz), frames));
+    }
+}
+
 fn sdriq(time: u64) -> Vec<u8> {
     let mut bytes = [&48_000u32.to_le_bytes()[..], &[0; 8], &time.to_le_bytes()].concat();
     bytes.extend(24u64.to_le_bytes());
