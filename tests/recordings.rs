@@ -303,6 +303,40 @@ fn the_headers_of_sdrangel_and_sdr_console_give_the_centre() {
 }
 
 #[test]
+fn what_was_heard_in_2020_is_dated_2020() {
+    let iq = raw(S16, &iq(1_000_000, 0.0));
+    let riff = [&wav(S16, 2, 1_000_000, &[])[..], &iq].concat();
+    let system_time = [2020u16, 9, 0, 13, 12, 26, 40, 0].map(u16::to_le_bytes).concat();
+    let meta = r#"{"global": {"core:datatype": "ci16_le", "core:sample_rate": 1e6},
+        "captures": [{"core:sample_start": 0, "core:datetime": "2020-09-13T12:26:40Z"}]}"#;
+    let named = "SDRSharp_20200913_122640Z_98200000Hz_IQ.wav";
+    let folder = Folder::new()
+        .with("a.sdriq", sdriq(16, 1_600_000_000_000, &iq))
+        .with("b.wav", with_auxi(riff.clone(), &system_time))
+        .with("c.sigmf-meta", meta)
+        .with("c.sigmf-data", &iq)
+        .with(named, riff);
+    for name in ["a.sdriq", "b.wav", "c", named] {
+        let text = printed(&folder.decode(&format!("{name} -o json")).success());
+        let [first, last] = [text.lines().next(), text.lines().last()].map(Option::unwrap);
+        assert!(first.contains(r#""recorded_at":"2020-09-13T12:26:40."#), "{name}: {first}");
+        assert!(last.contains(r#""recorded_at":"2020-09-13T12:26:41."#), "{name}: {last}");
+    }
+}
+
+#[test]
+fn iq_with_nothing_in_its_middle_says_where_its_station_is() {
+    let station = iq(1_000_000, 300e3);
+    let noisy: Vec<f32> =
+        station.iter().zip(hiss(0.02, station.len())).map(|(a, b)| a + b).collect();
+    for (flags, advice) in [("", "--offset 300k"), ("--center 98.2", "--freq 98.5")] {
+        let flags = format!("- -i cu8 -r 1M {flags}");
+        assert_says(&piped(raw(U8, &noisy), &flags).code(2), advice);
+        assert_heard(&piped(raw(U8, &noisy), &format!("{flags} {advice}")), &["1111"]);
+    }
+}
+
+#[test]
 fn wave64_is_read_to_its_real_end() {
     let chunk = |name: &[u8], stated: u64, body: &[u8]| {
         let guid_tail = b"\xF3\xAC\xD3\x11\x8C\xD1\x00\xC0\x4F\x8E\xDB\x8A";
@@ -327,7 +361,8 @@ fn wave64_is_read_to_its_real_end() {
 fn the_g_stream_of_a_tuner_program_is_known_by_its_content() {
     for start in ["", "G:\r\nRESET\r\n\r\n"] {
         let stream = start.to_owned() + &"G:\r\nA5400548E0CD414E\r\n\r\n".repeat(3);
-        assert!(printed(&both_ways(stream.into(), "").success()).contains("A540 0548 E0CD 414E"));
+        let run = both_ways(stream.into(), "").success().stderr("");
+        assert!(printed(&run).contains("A540 0548 E0CD 414E"));
     }
 }
 

@@ -1,5 +1,5 @@
 //! The flags that say where input comes from, in three layers for commands to flatten:
-//! [`SourceArgs`] (a file or a radio), [`SignalArgs`] (and `-i` for signal formats) and
+//! [`SourceArgs`](signal::SourceArgs) (a file or a radio), [`SignalArgs`] (and `-i` for signal formats) and
 //! [`InputArgs`] (and text formats, and the input flags of redsea).
 
 mod defaults;

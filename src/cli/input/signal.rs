@@ -1,7 +1,7 @@
 //! Samples from a file, standard input or a radio.
 
 use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 
@@ -14,7 +14,7 @@ use crate::io::source::{self, Request, notify_on_stderr};
 
 #[derive(Clone, clap::Args)]
 pub(crate) struct SourceArgs {
-    /// The file to read; standard input if it is `-` or absent
+    /// The file to read; `-` is standard input [default: what is piped in, else a radio]
     #[arg(value_name = "IN")]
     pub(super) path: Option<PathBuf>,
 
@@ -31,13 +31,8 @@ pub(crate) struct SourceArgs {
 }
 
 impl SourceArgs {
-    /// The file to read, or `-`.
-    pub(crate) fn path(&self) -> &Path {
-        self.path.as_deref().unwrap_or(Path::new("-"))
-    }
-
     /// `--freq` alone means the first radio. Beside a file or `--center`, it picks a station.
-    pub(crate) fn is_radio(&self) -> bool {
+    pub(super) fn is_radio(&self) -> bool {
         self.radio.names_a_radio()
             || self.radio.freq.is_some() && self.path.is_none() && self.center.is_none()
     }
@@ -78,7 +73,8 @@ impl SourceArgs {
             !waits_for_typing,
             "no input: name a file or a radio, or pipe a signal in (see --help)"
         );
-        Ok(Recording { path: self.path().into(), request: self.request(format, defaults) })
+        let path = self.path.clone().unwrap_or("-".into());
+        Ok(Recording { path, request: self.request(format, defaults) })
     }
 
     fn request(&self, format: Option<SignalFormat>, defaults: &Defaults) -> Request {
@@ -103,7 +99,7 @@ pub(crate) struct SignalArgs {
     format: Option<SignalFormat>,
 
     #[command(flatten)]
-    pub(crate) source: SourceArgs,
+    source: SourceArgs,
 }
 
 impl SignalArgs {

@@ -152,11 +152,14 @@ fn of_a_recorded_sweep_each_visit_to_the_nearest_frequency_is_read() {
         {"core:sample_start": 2, "core:frequency": 98e6},
         {"core:sample_start": 3, "core:frequency": 99e6}, {"core:sample_start": 4}]}"#;
     let metadata = sigmf::parse(json.as_bytes()).unwrap();
-    for (station_hz, center_hz, frames) in [(None, 98e6, &[0, 2][..]), (Some(98.8e6), 99e6, &[1, 3, 4])] {
+    for (station_hz, center_hz, frames) in
+        [(None, 98e6, &[0, 2][..]), (Some(98.8e6), 99e6, &[1, 3, 4])]
+    {
         let request = Request { station_hz, ..Request::plain(SignalFormat::Sigmf) };
         let data = pipe(vec![0, 0, 1, 1, 2, 2, 3, 3, 4, 4], 3);
         let mut source = sigmf::samples(&metadata, data, &request).unwrap();
-        let read: Vec<i32> = read_all(&mut *source).iter().step_by(2).map(|i| (i * 128.0) as i32).collect();
+        let read: Vec<i32> =
+            read_all(&mut *source).iter().step_by(2).map(|i| (i * 128.0) as i32).collect();
         assert_eq!((source.info().center_hz, &read[..]), (Some(center_hz), frames));
     }
 }
