@@ -111,7 +111,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         "scan takes IQ, and this is MPX: decode reads that"
     );
     ensure!(
-        source.info().station_offset_hz == 0.0,
+        source.info().station_offset_hz == 0.0 || input.station_hz().is_none(),
         "scan lists every station: decode takes one by --freq"
     );
     interrupt::catch();

@@ -1,5 +1,6 @@
 //! `biphase decode`.
 
+mod dx;
 mod output;
 mod sound;
 
@@ -7,6 +8,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use dx::DxArgs;
 use output::OutputArgs;
 use sound::SoundArgs;
 
@@ -64,6 +66,9 @@ pub(super) struct Args {
     #[command(flatten, next_help_heading = "Ports")]
     web: WebArgs,
 
+    #[command(flatten)]
+    dx: DxArgs,
+
     /// Print the version
     #[arg(short = 'v', long, help_heading = None)]
     version: bool,
@@ -82,7 +87,7 @@ impl Args {
         );
         let format = self.output.format(has_data_on_stdout)?;
         let streams = self.rds2.wants_streams();
-        let details = Details { streams, ..self.output.details() };
+        let details = Details { streams, ..self.output.load_details()? };
         let destination = if self.monitor {
             MonitorOutlet::check_terminal()?;
             Destination::Nowhere
@@ -112,7 +117,10 @@ impl Args {
         outputs.extend(self.log.as_deref());
         let recording = input.signal.output();
         outputs.extend(recording.as_deref());
-        sink::refuse_overwrite(outputs, input.signal.path())?;
+        sink::refuse_overwrite(
+            outputs,
+            input.signal.path().into_iter().chain(self.output.inputs()),
+        )?;
         match input.open()? {
             Input::Samples(source) => {
                 let offset_hz = self.offset.hertz(&*source)?;
@@ -133,6 +141,7 @@ impl Args {
             "the monitor, sound, the log and ports follow one station, and this input has several channels"
         );
         self.web.attach(&mut outlets, details.rbds, self.log.as_deref())?;
+        self.dx.attach(&mut outlets)?;
         let real_time = self.monitor || outlets.wants().real_time;
         self.sound.attach(&mut outlets, stream, real_time)?;
         if let Some(path) = &self.log {
