@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 static REQUESTED: AtomicBool = AtomicBool::new(false);
 
@@ -13,6 +13,25 @@ pub(crate) fn request() -> bool {
 
 pub(crate) fn requested() -> bool {
     REQUESTED.load(Ordering::Relaxed)
+}
+
+/// Calls of [`may_block`] that have begun, and that have returned.
+static BEGUN: AtomicUsize = AtomicUsize::new(0);
+static RETURNED: AtomicUsize = AtomicUsize::new(0);
+
+/// Marks a call that waits for the other end of a pipe, perhaps for ever, and cannot look whether a
+/// stop was requested. If one is, and the call does not return, the program ends without it.
+pub(crate) fn may_block<T>(call: impl FnOnce() -> T) -> T {
+    BEGUN.fetch_add(1, Ordering::SeqCst);
+    let result = call();
+    RETURNED.fetch_add(1, Ordering::SeqCst);
+    result
+}
+
+/// While a marked call is under way, a number that stays the same until one returns.
+pub(super) fn blocked_call() -> Option<usize> {
+    let returned = RETURNED.load(Ordering::SeqCst);
+    (BEGUN.load(Ordering::SeqCst) != returned).then_some(returned)
 }
 
 /// Standard input, without the standard library's buffer, behind which waiting bytes could hide.

@@ -1,14 +1,10 @@
-//! A look-ahead limiter for two channels.
-//!
-//! Each block allows a gain of ceiling / peak. The gain applied is a moving average of the moving
-//! minimum of those, so it is smooth and never above what a block allows.
+//! A look-ahead limiter for two channels. Each block allows a gain of ceiling / peak.
 
-use std::collections::VecDeque;
+use fearless_simd::{Simd, dispatch};
+use fearless_simd_macros::simd;
 
-/// The gain is worked out this often, and runs straight in between.
-const BLOCK_S: f64 = 1.0 / 3000.0;
-/// Blocks over which the gain falls before a peak. More spreads the audio less, and delays it more.
-const ATTACK_BLOCKS: usize = 12;
+use super::gain_curve::{DELAY_BLOCKS, GainCurve, block_values, peak};
+
 /// Faster is louder, and distorts the bass.
 const RELEASE_S: f64 = 0.15;
 
@@ -20,53 +16,38 @@ pub struct Limiter {
     block: usize,
     /// From the next block to go out.
     input: Vec<f32>,
-    /// The highest gain that each block allows, from the last one that went out.
-    allowed: VecDeque<f32>,
-    /// The lowest allowed gain ahead of each recent block, with the release applied.
-    held: VecDeque<f32>,
-    gain: f32,
+    curve: GainCurve,
 }
 
 impl Limiter {
     /// A limiter that delays by about 5 ms.
     pub fn new(ceiling: f32, rate_hz: f64) -> Self {
-        let block = 2 * (rate_hz * BLOCK_S).ceil() as usize;
-        Self {
-            ceiling,
-            block,
-            input: vec![0.0; (ATTACK_BLOCKS + 1) * block],
-            allowed: vec![1.0; ATTACK_BLOCKS + 1].into(),
-            held: vec![1.0; ATTACK_BLOCKS].into(),
-            gain: 1.0,
-        }
+        let block = block_values(rate_hz);
+        let input = vec![0.0; DELAY_BLOCKS * block];
+        Self { ceiling, block, input, curve: GainCurve::new(RELEASE_S) }
     }
 
     /// Takes left and right in turn, and appends as many whole blocks.
     pub fn process(&mut self, input: &[f32], output: &mut Vec<f32>) {
         self.input.extend_from_slice(input);
-        let (mut used, ahead) = (0, (ATTACK_BLOCKS + 1) * self.block);
-        while let Some(newest) = self.input[used + ahead..].get(..self.block) {
-            // Magnitudes sort as their bits do, and integers vectorise.
-            let peak = newest.iter().map(|value| value.abs().to_bits() as i32).max().unwrap_or(0);
-            let gain = self.next_gain(f32::from_bits(peak as u32));
-            let slope = (gain - self.gain) / self.block as f32;
-            let block = self.input[used..used + self.block].iter().zip(0..self.block as i32);
-            output.extend(block.map(|(value, at)| value * (self.gain + slope * (at & !1) as f32)));
-            self.gain = gain;
-            used += self.block;
-        }
-        self.input.drain(..used);
+        let count = (self.input.len() / self.block - DELAY_BLOCKS) * self.block;
+        let first = output.len();
+        output.extend_from_slice(&self.input[..count]);
+        dispatch!(crate::simd::level(), simd => limit(simd, self, &mut output[first..]));
+        self.input.drain(..count);
     }
+}
 
-    /// Every term of the mean has seen both blocks beside the point that it is for.
-    fn next_gain(&mut self, peak: f32) -> f32 {
-        self.allowed.push_back(self.ceiling / peak.max(self.ceiling));
-        let last = self.held.back().copied().unwrap_or(1.0);
-        let released = last + (1.0 - last) * (BLOCK_S / RELEASE_S) as f32;
-        self.held.push_back(self.allowed.iter().fold(released, |lowest, gain| gain.min(lowest)));
-        self.allowed.pop_front();
-        self.held.pop_front();
-        self.held.iter().sum::<f32>() / ATTACK_BLOCKS as f32
+#[simd]
+fn limit<S: Simd>(_: S, limiter: &mut Limiter, output: &mut [f32]) {
+    let (ceiling, block) = (limiter.ceiling, limiter.block);
+    let ahead = limiter.input[DELAY_BLOCKS * block..].chunks_exact(block);
+    for (newest, output) in ahead.zip(output.chunks_exact_mut(block)) {
+        let allowed = ceiling / peak(newest.iter().copied()).max(ceiling);
+        let ramp = limiter.curve.next(allowed, block);
+        for (index, value) in output.iter_mut().enumerate() {
+            *value *= ramp.at(index);
+        }
     }
 }
 

@@ -1,14 +1,21 @@
 //! The blocks of an FM stereo transmitter.
 
+mod emphasis;
+mod gain_curve;
 mod limiter;
 mod lock;
+mod resampler;
+mod spline;
 
 use std::f64::consts::TAU;
 
+pub use emphasis::EmphasisLimiter;
 use fearless_simd::{Simd, dispatch};
 use fearless_simd_macros::simd;
 pub use limiter::Limiter;
 pub use lock::ToneLock;
+pub use resampler::Resampler;
+pub use spline::Spline;
 
 use crate::fm::sine;
 use crate::taps::LowPass;

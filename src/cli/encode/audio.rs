@@ -2,20 +2,50 @@
 
 use std::path::PathBuf;
 
+use anyhow::{Result, ensure};
+
 use crate::cli::units;
 use crate::io::audio::RawAudio;
-use crate::pipeline::transmit::AudioInput;
+use crate::io::note::note;
+use crate::pipeline::transmit::{AudioSettings, Programme};
+use crate::rds::tx::{TransmitOptions, USUAL_PREEMPHASIS_US};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Audio")]
 pub(super) struct AudioArgs {
-    /// Programme audio: WAV, FLAC, MP3, Ogg, or raw 16-bit samples from - (standard input)
-    #[arg(long, value_name = "FILE")]
-    pub(super) audio: Option<PathBuf>,
+    /// Programme audio: a file, a folder, an M3U or PLS list, a FIFO, or - for standard input.
+    /// Give it again for more
+    #[arg(long, value_name = "PATH")]
+    pub(super) audio: Vec<PathBuf>,
 
-    /// Repeat the file of --audio or --groups
+    /// Repeat what --audio or --groups names
     #[arg(long = "loop")]
     pub(super) repeats: bool,
+
+    /// Play the tracks in a random order, a new one each time round
+    #[arg(long)]
+    shuffle: bool,
+
+    /// Put each track's artist and title on RadioText and RadioText+
+    #[arg(long, conflicts_with = "groups")]
+    tags: bool,
+
+    /// Play this file, folder or list while the audio has stalled, is silent or has ended
+    #[arg(long, value_name = "PATH")]
+    fallback: Option<PathBuf>,
+
+    /// Stop when the audio ends, in place of going on with pilot and RDS
+    #[arg(long)]
+    until_audio_ends: bool,
+
+    /// Even out loud and quiet tracks
+    #[arg(long)]
+    agc: bool,
+
+    /// Hold the multiplex's power over every 60 s; 0 is the limit of ITU-R BS.412
+    #[arg(long, value_name = "DBR", allow_negative_numbers = true, conflicts_with = "mix")]
+    #[arg(value_parser = units::within(-20.0..=20.0))]
+    mpx_power: Option<f64>,
 
     /// Sample rate of raw audio
     #[arg(long, value_name = "RATE", default_value = "44.1k", value_parser = units::rate)]
@@ -30,20 +60,45 @@ pub(super) struct AudioArgs {
     #[arg(value_parser = units::within(-60.0..=40.0))]
     audio_gain: f64,
 
-    /// Pre-emphasis in microseconds: 50, 75 in the Americas, or 0 for none
-    #[arg(long, visible_alias = "pre-emphasis", value_name = "US", default_value_t = 50.0)]
+    /// Pre-emphasis in microseconds: 50, 75 in the Americas, or 0 for none [default: 50]
+    #[arg(long, visible_alias = "pre-emphasis", value_name = "US")]
     #[arg(value_parser = units::within(0.0..=75.0))]
-    preemphasis: f64,
+    preemphasis: Option<f64>,
 }
 
 impl AudioArgs {
-    pub(super) fn input(&self) -> Option<AudioInput> {
-        Some(AudioInput {
-            path: self.audio.clone()?,
+    pub(super) fn settings(&self) -> Result<Option<AudioSettings>> {
+        if self.audio.is_empty() {
+            ensure!(
+                !(self.shuffle || self.tags || self.until_audio_ends || self.fallback.is_some()),
+                "--shuffle, --tags, --fallback and --until-audio-ends go with --audio"
+            );
+            return Ok(None);
+        }
+        ensure!(!(self.repeats && self.until_audio_ends), "with --loop the audio never ends");
+        let programme = |paths, repeats| Programme {
+            paths,
             raw: RawAudio { rate_hz: self.audio_rate, channels: self.audio_channels.into() },
-            repeats: self.repeats,
-            gain_db: self.audio_gain,
-            preemphasis_us: self.preemphasis,
-        })
+            shuffles: self.shuffle,
+            repeats,
+            sends_tags: self.tags,
+        };
+        Ok(Some(AudioSettings {
+            programme: programme(self.audio.clone(), self.repeats),
+            fallback: self.fallback.clone().map(|path| programme(vec![path], true)),
+            ends_signal: self.until_audio_ends,
+        }))
+    }
+
+    pub(super) fn set_processing(&self, options: &mut TransmitOptions, is_north_american: bool) {
+        if is_north_american && self.preemphasis.is_none() && !self.audio.is_empty() {
+            note!(
+                "biphase: warning: the pre-emphasis is 50 us, and North American radios expect 75: give --preemphasis 75"
+            );
+        }
+        options.preemphasis_us = self.preemphasis.unwrap_or(USUAL_PREEMPHASIS_US);
+        options.audio_gain_db = self.audio_gain;
+        options.agc = self.agc;
+        options.mpx_power_dbr = self.mpx_power;
     }
 }

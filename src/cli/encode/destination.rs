@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use biphase_dsp::pcm::Encoding;
 use clap::ValueEnum;
 
 use crate::cli::units;
@@ -27,6 +28,15 @@ pub(super) struct DestinationArgs {
     /// Sample rate [default: 192k for MPX, 2.4M for IQ]
     #[arg(short, long, value_parser = units::rate)]
     pub(super) rate: Option<f64>,
+
+    /// Bits in a WAV's samples; 32 is floating point [default: 16]
+    #[arg(long, value_name = "16|24|32", value_parser = encoding)]
+    bits: Option<Encoding>,
+
+    /// Play the multiplex on this sound card, such as hw:1, or on the default one
+    #[arg(long, value_name = "NAME", num_args = 0..=1, default_missing_value = "")]
+    #[arg(conflicts_with_all = ["out", "output", "device"])]
+    sound_card: Option<String>,
 
     /// Transmit with this SoapySDR device, such as driver=hackrf. That needs a licence, or a cable
     #[arg(long, value_name = "ARGS", requires = "freq", help_heading = "Radio")]
@@ -52,6 +62,15 @@ pub(super) struct DestinationArgs {
 }
 
 impl DestinationArgs {
+    pub(super) fn encoding(&self, format: Format) -> Result<Encoding> {
+        let is_wav = matches!(format, Format::Signal(SignalFormat::Wav | SignalFormat::IqWav));
+        ensure!(
+            is_wav || self.bits.is_none(),
+            "--bits is for wav and iq-wav: other outputs have a size of their own"
+        );
+        Ok(self.bits.unwrap_or(Encoding::S16))
+    }
+
     pub(super) fn settings(&self) -> Result<(Destination, Format)> {
         if let Some((device, station_hz)) = self.device.clone().zip(self.freq) {
             let antenna = self.antenna.clone();
@@ -63,6 +82,10 @@ impl DestinationArgs {
             !has_radio_flags,
             "--freq, --gain and --antenna go with --device, in place of a file"
         );
+        if let Some(name) = self.sound_card.clone() {
+            let card = Destination::SoundCard(Some(name).filter(|name| !name.is_empty()));
+            return Ok((card, Format::Signal(SignalFormat::F32)));
+        }
         let path = self
             .out
             .as_deref()
@@ -87,8 +110,19 @@ impl DestinationArgs {
 
 fn format(name: &str) -> Result<Format, String> {
     let text = TextFormat::from_str(name, true).ok().and_then(of_text);
-    let signal = SignalFormat::from_str(name, true).ok().filter(|it| *it != SignalFormat::Flac);
+    let signal = SignalFormat::from_str(name, true)
+        .ok()
+        .filter(|it| !matches!(it, SignalFormat::Flac | SignalFormat::Sdriq));
     text.or(signal.map(Format::Signal)).ok_or(format!("the formats are {FORMATS}"))
+}
+
+fn encoding(bits: &str) -> Result<Encoding, String> {
+    match bits {
+        "16" => Ok(Encoding::S16),
+        "24" => Ok(Encoding::S24),
+        "32" => Ok(Encoding::F32),
+        _ => Err("expected 16, 24 or 32".into()),
+    }
 }
 
 fn of_text(format: TextFormat) -> Option<Format> {

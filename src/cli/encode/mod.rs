@@ -59,6 +59,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
+    let args = station::with_station_file(args, |args| &mut args.station)?;
     transmit::run(&args.job()?)?;
     Ok(Outcome::Done)
 }
@@ -69,17 +70,23 @@ impl Args {
         let content = match &self.groups {
             Some(log) => Content::Log(log.clone()),
             None => {
-                let station = self.station.station(&mut self.destination.out)?;
+                let mut station = self.station.station(&mut self.destination.out)?;
+                if !self.audio.audio.is_empty() && options.levels.pilot_hz > 0.0 {
+                    station.default_to_stereo();
+                }
+                options.logo = self.station.logo()?;
                 options.start_time = self.station.start(&station);
                 Content::Station(station.into(), self.live.settings())
             }
         };
+        let is_american = matches!(&content, Content::Station(it, _) if it.is_north_american());
+        self.audio.set_processing(&mut options, is_american);
         let (destination, format) = self.destination.settings()?;
         self.check(format)?;
         Ok(Job {
             content,
-            audio: self.audio.input(),
-            mix: self.signal.mix,
+            audio: self.audio.settings()?,
+            mix: self.signal.mix(),
             options,
             // Nothing paces a file, and commands would come after its end.
             is_realtime: self.live.realtime
@@ -91,17 +98,19 @@ impl Args {
             seconds: self.seconds,
             is_exact: self.exact,
             repeats: self.audio.repeats,
+            follows_system_clock: !self.station.has_start_time(),
+            encoding: self.destination.encoding(format)?,
+            other_inputs: [self.station.inputs(), self.live.inputs()].concat(),
         })
     }
 
     fn check(&self, format: Format) -> Result<()> {
-        let can_repeat =
-            [&self.audio.audio, &self.groups].into_iter().flatten().any(|path| path != "-");
+        let can_repeat = self.audio.audio.iter().chain(&self.groups).any(|path| path != "-");
         ensure!(
             can_repeat || !self.audio.repeats,
             "--loop repeats a file that --audio or --groups names"
         );
-        let needs_samples = self.signal.needs_samples() || self.audio.audio.is_some();
+        let needs_samples = self.signal.needs_samples() || !self.audio.audio.is_empty();
         ensure!(
             !needs_samples || matches!(format, Format::Signal(_)),
             "--audio, --mix, --ebn0 and --offset are for signals, not for bits or hex"

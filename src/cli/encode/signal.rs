@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use crate::cli::units;
 use crate::fm::{FULL_DEVIATION_HZ, USUAL_PILOT_HZ};
+use crate::pipeline::transmit::MixSettings;
 use crate::rds::tx::{Levels, TestNoise, TransmitOptions};
 
 #[derive(clap::Args)]
@@ -29,7 +30,11 @@ pub(super) struct SignalArgs {
 
     /// Add RDS to this multiplex, locked to its pilot
     #[arg(long, value_name = "MPX", conflicts_with_all = ["pilot_level", "audio"])]
-    pub(super) mix: Option<PathBuf>,
+    mix: Option<PathBuf>,
+
+    /// Sample rate of a multiplex with no header, if -r is another
+    #[arg(long, value_name = "RATE", value_parser = units::rate)]
+    mix_rate: Option<f64>,
 
     /// Add white noise to the multiplex, for this Eb/N0
     #[arg(long, value_name = "DB", value_parser = units::within(-30.0..=100.0), allow_negative_numbers = true)]
@@ -61,6 +66,10 @@ fn level(text: &str) -> Result<f64, String> {
 impl SignalArgs {
     pub(super) fn needs_samples(&self) -> bool {
         self.ebn0.is_some() || self.mix.is_some() || self.offset.is_some()
+    }
+
+    pub(super) fn mix(&self) -> Option<MixSettings> {
+        self.mix.clone().map(|path| MixSettings { path, rate_hz: self.mix_rate })
     }
 
     pub(super) fn options(&self) -> TransmitOptions {

@@ -35,7 +35,8 @@ impl Output {
         let existing = fs::metadata(path).ok();
         if let Some(existing) = &existing {
             // Also proves that a regular file may be replaced.
-            let file = File::options().append(existing.is_file()).write(true).open(path)?;
+            let open = || File::options().append(existing.is_file()).write(true).open(path);
+            let file = stop::may_block(open)?;
             if !existing.is_file() || path.starts_with("/dev/stdout") {
                 return Ok(Self::Stream(Box::new(file)));
             }
@@ -73,26 +74,25 @@ impl Output {
 
     pub(crate) fn commit(self) -> io::Result<()> {
         match self {
-            Self::Stream(mut stream) => stream.flush(),
+            Self::Stream(mut stream) => stop::may_block(|| stream.flush()),
             Self::File { draft, path } => draft.persist(path).map(drop).map_err(|e| e.error),
-        }
-    }
-
-    fn writer(&mut self) -> &mut dyn Write {
-        match self {
-            Self::Stream(stream) => stream,
-            Self::File { draft, .. } => draft.as_file_mut(),
         }
     }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer().write(bytes)
+        match self {
+            Self::Stream(stream) => stop::may_block(|| stream.write(bytes)),
+            Self::File { draft, .. } => draft.as_file_mut().write(bytes),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer().flush()
+        match self {
+            Self::Stream(stream) => stop::may_block(|| stream.flush()),
+            Self::File { .. } => Ok(()),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Samples into a file or a pipe.
 
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use biphase_dsp::pcm::Encoding;
 
@@ -63,26 +63,16 @@ impl SampleFile {
         Ok(Self { wav: Some((channels, rate_hz as u32)), ..Self::new(output, encoding) })
     }
 
+    /// Where the samples of a SigMF recording of this name go.
+    pub(crate) fn sigmf_data_path(path: &Path) -> PathBuf {
+        Paths::of(path).data
+    }
+
     /// A SigMF recording of IQ. `path` is the name of either file, or the name that they share.
     pub(crate) fn sigmf(path: &Path, encoding: Encoding, info: &StreamInfo) -> io::Result<Self> {
         let paths = Paths::of(path);
         let sigmf = Some((Metadata::new(encoding, info), Output::create(&paths.meta)?));
         Ok(Self { sigmf, ..Self::new(Output::create(&paths.data)?, encoding) })
-    }
-
-    /// Notes in a SigMF recording that the radio has moved.
-    pub(crate) fn mark_retune(&mut self, center_hz: f64) {
-        if let Some((metadata, _)) = &mut self.sigmf {
-            metadata.start_capture(
-                self.written / (2 * self.encoding.bytes() as u64),
-                Some(center_hz),
-                true,
-            );
-        }
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.written == 0
     }
 }
 
@@ -109,7 +99,7 @@ impl Sink for SampleFile {
             self.output.rewrite_start(&header)?;
         }
         let Some((metadata, mut beside)) = self.sigmf else { return self.output.commit() };
-        beside.write_all((serde_json::to_string_pretty(&metadata)? + "\n").as_bytes())?;
+        beside.write_all(metadata.to_json()?.as_bytes())?;
         self.output.commit().and_then(|()| beside.commit())
     }
 }

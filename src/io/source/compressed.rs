@@ -1,4 +1,4 @@
-//! FLAC, MP3 and Ogg, through `symphonia`.
+//! A recording in FLAC, through `symphonia`.
 
 use std::io::{self, ErrorKind};
 
@@ -15,7 +15,6 @@ pub(crate) struct Compressed {
     reader: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
     info: StreamInfo,
-    may_change: bool,
     samples: Vec<f32>,
 }
 
@@ -43,12 +42,7 @@ impl Compressed {
             .map_err(bad)?;
         let (decoder, channels, rate_hz) = first_track(&*reader).map_err(bad)?;
         let info = StreamInfo::new(Signal::Mpx { channels }, rate_hz, live);
-        Ok(Self { reader, decoder, info, may_change: false, samples: Vec::new() })
-    }
-
-    /// Lets rate and channels change on the way, as they do in joined files and internet streams.
-    pub(crate) fn changeable(self) -> Self {
-        Self { may_change: true, ..self }
+        Ok(Self { reader, decoder, info, samples: Vec::new() })
     }
 }
 
@@ -74,17 +68,7 @@ impl Source for Compressed {
                 Err(error) => return Err(io::Error::new(ErrorKind::InvalidData, error)),
             };
             // A damaged frame is a gap, which a receiver rides out as it does a fade.
-            let Ok(audio) = self.decoder.decode(&packet) else {
-                // An MP3 decoder refuses every frame of another layout than its first.
-                if self.may_change {
-                    self.decoder = first_track(&*self.reader).map_err(io::Error::other)?.0;
-                }
-                continue;
-            };
-            if self.may_change {
-                self.info.signal = Signal::Mpx { channels: audio.num_planes() };
-                self.info.rate_hz = audio.spec().rate().into();
-            }
+            let Ok(audio) = self.decoder.decode(&packet) else { continue };
             if audio.num_planes() == self.info.frame_len() {
                 self.samples.resize(audio.samples_interleaved(), 0.0);
                 audio.copy_to_slice_interleaved(&mut self.samples);

@@ -5,15 +5,19 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use super::clock::SystemClock;
 use super::job::{Content, Job};
+use crate::io::audio::Tags;
 use crate::io::group_log::GroupLog;
 use crate::io::note::note;
 use crate::io::source::ByteInput;
+use crate::io::stop;
 use crate::pipeline::control::Controls;
 use crate::rds::tx::{GroupSource, Scheduler, sequence};
 
 pub(super) enum Feed {
-    Commands(Controls),
+    /// With the system's clock, if the station is to follow it.
+    Station(Controls, Option<SystemClock>),
     Log(Box<LogReader>),
 }
 
@@ -27,7 +31,9 @@ impl Feed {
                     note!("biphase: {warning}");
                 }
                 let scheduler = Scheduler::new(&station, job.options.start_time.clone());
-                Ok((Self::Commands(controls), GroupSource::station(scheduler)))
+                let clock =
+                    (job.follows_system_clock && job.is_on_air()).then(SystemClock::default);
+                Ok((Self::Station(controls, clock), GroupSource::station(scheduler)))
             }
             Content::Log(path) => {
                 let repeats = (job.repeats || job.seconds.is_some()) && path.is_file();
@@ -40,10 +46,29 @@ impl Feed {
         }
     }
 
-    /// Readies `groups` for the next stretch of signal, which may last up to a group.
-    pub(super) fn supply(&mut self, groups: &mut GroupSource) -> Result<()> {
+    /// Puts a track's artist and title on the air.
+    pub(super) fn announce(&self, tags: &Tags) {
+        if let Self::Station(controls, _) = self {
+            controls.now_playing(&tags.artist, &tags.title);
+        }
+    }
+
+    /// Says in the station's status what the audio is doing.
+    pub(super) fn report_audio(&self, state: &str) {
+        if let Self::Station(controls, _) = self {
+            controls.report("audio", state);
+        }
+    }
+
+    /// Readies `groups` for the next stretch of signal, which may last up to a group. The next group
+    /// begins `next_group_s` into the signal.
+    pub(super) fn supply(&mut self, groups: &mut GroupSource, next_group_s: f64) -> Result<()> {
         match (self, groups) {
-            (Self::Commands(controls), GroupSource::Station { scheduler, .. }) => {
+            (Self::Station(controls, clock), GroupSource::Station { scheduler, .. }) => {
+                if let Some(time) = clock.as_mut().and_then(|clock| clock.correction(next_group_s))
+                {
+                    scheduler.set_time(time);
+                }
                 while let Some(command) = controls.next_command() {
                     scheduler.apply(&command)?;
                 }
@@ -67,8 +92,8 @@ pub(super) struct LogReader {
 
 impl LogReader {
     fn open(path: &Path, repeats: bool) -> Result<Self> {
-        let input =
-            ByteInput::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let input = stop::may_block(|| ByteInput::open(path))
+            .with_context(|| format!("cannot read {}", path.display()))?;
         let log = GroupLog::new(input, false);
         Ok(Self { path: path.into(), log, repeats, damaged: 0, has_reported: false })
     }

@@ -2,8 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::audio::AudioInput;
+use biphase_dsp::pcm::Encoding;
+
 use super::destination::Destination;
+use super::mix::MixSettings;
+use super::playout::AudioSettings;
 use crate::io::format::SignalFormat;
 use crate::pipeline::control::ControlSettings;
 use crate::rds::Station;
@@ -11,9 +14,9 @@ use crate::rds::tx::TransmitOptions;
 
 pub(crate) struct Job {
     pub(crate) content: Content,
-    pub(crate) audio: Option<AudioInput>,
+    pub(crate) audio: Option<AudioSettings>,
     /// A multiplex to add the RDS to.
-    pub(crate) mix: Option<PathBuf>,
+    pub(crate) mix: Option<MixSettings>,
     pub(crate) options: TransmitOptions,
     pub(crate) destination: Destination,
     pub(crate) format: Format,
@@ -26,6 +29,12 @@ pub(crate) struct Job {
     /// Plays the audio or the log again at its end.
     pub(crate) repeats: bool,
     pub(crate) is_realtime: bool,
+    /// Whether the RDS clock is the system's, and not one that was given.
+    pub(crate) follows_system_clock: bool,
+    /// Of a WAV's samples.
+    pub(crate) encoding: Encoding,
+    /// Files that the settings came from.
+    pub(crate) other_inputs: Vec<PathBuf>,
 }
 
 /// Where the groups come from.
@@ -55,6 +64,30 @@ impl Job {
     }
 
     pub(super) fn takes_changes(&self) -> bool {
-        matches!(&self.content, Content::Station(_, control) if control.takes_changes())
+        self.audio.as_ref().is_some_and(|audio| audio.programme.sends_tags)
+            || matches!(&self.content, Content::Station(_, control) if control.takes_changes())
+    }
+
+    pub(super) fn inputs(&self) -> Vec<PathBuf> {
+        let mut inputs = self.other_inputs.clone();
+        if let Content::Log(path) = &self.content {
+            inputs.push(path.clone());
+        }
+        inputs.extend(self.mix.as_ref().map(|mix| mix.path.clone()));
+        if let Some(audio) = &self.audio {
+            inputs.extend(audio.programme.files());
+            inputs.extend(audio.fallback.iter().flat_map(|fallback| fallback.files()));
+        }
+        inputs
+    }
+
+    pub(super) fn outputs(&self) -> Option<PathBuf> {
+        let path = self.destination.path()?;
+        let is_sigmf = self.format == Format::Signal(SignalFormat::Sigmf);
+        Some(if is_sigmf {
+            crate::io::sink::SampleFile::sigmf_data_path(path)
+        } else {
+            path.into()
+        })
     }
 }

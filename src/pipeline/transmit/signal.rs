@@ -1,20 +1,19 @@
 //! Writes the transmitter's samples, a block at a time.
 
-use std::path::Path;
-
 use anyhow::{Context, Result, ensure};
 
-use super::audio::{Audio, AudioInput};
 use super::feed::Feed;
 use super::job::Job;
 use super::length::Length;
+use super::mix::Mix;
 use super::pace::Pace;
-use crate::io::format::{Signal, SignalFormat};
-use crate::io::input::Recording;
+use super::playout::{Player, Playout};
+use crate::fm::IQ_RATES_HZ;
+use crate::io::audio::Tags;
+use crate::io::format::SignalFormat;
 use crate::io::interrupt;
 use crate::io::note::note;
 use crate::io::sink::Sink;
-use crate::io::source::Source;
 use crate::rds::Transmitter;
 
 const MPX_RATE_HZ: f64 = 192_000.0;
@@ -26,9 +25,9 @@ const SAMPLES_PER_NOISE_PEAK: u64 = 10_000;
 
 pub(super) fn write(job: &Job, format: SignalFormat) -> Result<()> {
     let is_iq = job.format.is_iq();
-    let mix = job.mix.as_deref().map(|path| open_mix(path, job.rate_hz)).transpose()?;
-    let rate_hz = match &mix {
-        Some(mix) => mix.info().rate_hz,
+    let mut mix = job.mix.as_ref().map(|mix| Mix::open(mix, job.rate_hz)).transpose()?;
+    let rate_hz = match &mut mix {
+        Some(mix) => rate_for_mix(job, mix)?,
         None => job.rate_hz.unwrap_or(if is_iq { IQ_RATE_HZ } else { MPX_RATE_HZ }),
     };
     let length = Length::of(job)?;
@@ -38,16 +37,28 @@ pub(super) fn write(job: &Job, format: SignalFormat) -> Result<()> {
     if let Length::Loop { groups } = length {
         transmitter.close_loop(groups, length.samples(rate_hz));
     }
-    let start_audio =
-        |input: &AudioInput| input.start(rate_hz, transmitter.audio_ceiling(), job.is_on_air());
-    let audio = job.audio.as_ref().map(start_audio).transpose()?;
-    let sink = job.destination.open(format, rate_hz, job.offset_hz)?;
-    let pace = Pace::new(job, length);
-    let mut run =
-        Run { transmitter, feed, sink, pace, length, rate_hz, is_iq, written: 0, beyond_scale: 0 };
+    transmitter.end_audio_after(length.samples(rate_hz));
+    length.warn_if_short_for_logo(job);
+    let playout = job.audio.as_ref().map(|audio| {
+        let ends_signal = audio.ends_signal || matches!(length, Length::OfInput);
+        Playout::start(audio, job.is_on_air(), ends_signal)
+    });
+    let playout = playout.transpose()?;
+    let mut run = Run {
+        transmitter,
+        feed,
+        sink: job.destination.open(format, job.encoding, rate_hz, job.offset_hz)?,
+        pace: Pace::new(job, length),
+        length,
+        rate_hz,
+        is_iq,
+        sends_tags: job.audio.as_ref().is_some_and(|audio| audio.programme.sends_tags),
+        written: 0,
+        beyond_scale: 0,
+    };
     match mix {
         Some(mix) => run.mix(mix)?,
-        None => run.generate(audio)?,
+        None => run.generate(playout)?,
     }
     let tolerated = job.options.noise.map_or(0, |_| run.written / SAMPLES_PER_NOISE_PEAK);
     if run.beyond_scale > tolerated {
@@ -60,20 +71,27 @@ pub(super) fn write(job: &Job, format: SignalFormat) -> Result<()> {
     run.sink.finish().context("cannot write the output")
 }
 
-/// `rate_hz` is for a multiplex with no header.
-fn open_mix(path: &Path, rate_hz: Option<f64>) -> Result<Box<dyn Source>> {
-    let has_header = SignalFormat::from_extension(path).is_some_and(|it| it.raw_layout().is_none());
-    let source = Recording::mpx(path, rate_hz.filter(|_| !has_header)).open()?;
-    let own_hz = source.info().rate_hz;
-    ensure!(
-        rate_hz.is_none_or(|hz| hz == own_hz),
-        "--mix keeps the rate of its multiplex, {own_hz} Hz: leave -r out"
-    );
-    ensure!(
-        source.info().signal == Signal::Mpx { channels: 1 },
-        "--mix takes MPX with one channel"
-    );
-    Ok(source)
+/// MPX keeps the rate of the given multiplex. So does IQ, unless it is told another or needs more.
+fn rate_for_mix(job: &Job, mix: &mut Mix) -> Result<f64> {
+    let own_hz = mix.rate_hz();
+    if !job.format.is_iq() {
+        ensure!(
+            job.rate_hz.is_none_or(|hz| hz == own_hz),
+            "--mix keeps the rate of its multiplex, {own_hz} Hz: leave -r out"
+        );
+        return Ok(own_hz);
+    }
+    let rate_hz = match job.rate_hz {
+        Some(rate_hz) => rate_hz,
+        None if IQ_RATES_HZ.contains(&own_hz) => {
+            note!("biphase: the IQ has the rate of its multiplex, {own_hz} Hz; -r gives another");
+            own_hz
+        }
+        None => IQ_RATE_HZ,
+    };
+    crate::rds::Error::check_iq(rate_hz, job.offset_hz, IQ_RATES_HZ)?;
+    mix.resample_to(rate_hz);
+    Ok(rate_hz)
 }
 
 struct Run {
@@ -84,54 +102,52 @@ struct Run {
     length: Length,
     rate_hz: f64,
     is_iq: bool,
+    sends_tags: bool,
     written: u64,
     beyond_scale: u64,
 }
 
 impl Run {
-    fn generate(&mut self, mut audio: Option<Audio>) -> Result<()> {
+    fn generate(&mut self, mut playout: Option<Playout>) -> Result<()> {
         let total = self.length.samples(self.rate_hz);
         let block = (self.rate_hz * BLOCK_S) as u64;
-        let (mut stereo, mut output) = (Vec::new(), Vec::new());
-        while self.written < total && !interrupt::requested() && !self.has_ended(audio.as_ref()) {
+        let mut output = Vec::new();
+        while self.written < total && !interrupt::requested() && !self.has_ended(playout.as_ref()) {
             let samples = block.min(total - self.written) as usize;
-            if let Some(audio) = &mut audio {
-                stereo.resize(2 * samples, 0.0);
-                audio.fill(&mut stereo, total - self.written)?;
+            if let Some(playout) = &mut playout {
+                playout.supply(self, samples as f64 / self.rate_hz)?;
             }
-            self.feed.supply(self.transmitter.groups())?;
+            self.supply_groups()?;
             output.resize(samples * self.values_per_sample(), 0.0);
-            self.transmitter.fill_with_audio(&stereo, &mut output);
+            self.transmitter.fill(&mut output);
             self.write(&output)?;
         }
         Ok(())
     }
 
-    fn has_ended(&self, audio: Option<&Audio>) -> bool {
-        match self.length {
-            Length::OfInput => self.transmitter.has_ended() || audio.is_some_and(Audio::has_ended),
-            Length::Endless => self.transmitter.has_ended(),
-            Length::Exactly { .. } | Length::Loop { .. } => false,
-        }
+    fn has_ended(&self, playout: Option<&Playout>) -> bool {
+        let has_audio_ended =
+            playout.is_some_and(Playout::has_ended_signal) && self.transmitter.queued_audio() == 0;
+        has_audio_ended || (self.length.seconds().is_none() && self.transmitter.has_ended())
     }
 
-    fn mix(&mut self, mut source: Box<dyn Source>) -> Result<()> {
+    fn mix(&mut self, mut source: Mix) -> Result<()> {
         let mut left = self.length.samples(self.rate_hz);
         let mut output = Vec::new();
         while left > 0
             && !interrupt::requested()
-            && let Some(samples) = source.read().context("cannot read the multiplex")?
+            && let Some(samples) = source.read()?
         {
             let samples = &samples[..left.min(samples.len() as u64) as usize];
             left -= samples.len() as u64;
             for block in samples.chunks(self.transmitter.mix_block_samples()) {
-                self.feed.supply(self.transmitter.groups())?;
+                self.supply_groups()?;
                 output.clear();
                 self.transmitter.mix(block, &mut output);
                 self.write(&output)?;
             }
         }
-        self.feed.supply(self.transmitter.groups())?;
+        self.supply_groups()?;
         output.clear();
         self.transmitter.finish_mix(&mut output);
         self.write(&output)?;
@@ -140,6 +156,12 @@ impl Run {
             note!("biphase: the multiplex has no pilot, so the subcarrier ran free");
         }
         Ok(())
+    }
+
+    fn supply_groups(&mut self) -> Result<()> {
+        let next_group_s =
+            self.written as f64 / self.rate_hz + self.transmitter.seconds_to_next_group();
+        self.feed.supply(self.transmitter.groups(), next_group_s)
     }
 
     fn write(&mut self, output: &[f32]) -> Result<()> {
@@ -154,5 +176,33 @@ impl Run {
 
     fn values_per_sample(&self) -> usize {
         if self.is_iq { 2 } else { 1 }
+    }
+}
+
+impl Player for Run {
+    fn held_s(&self) -> f64 {
+        self.transmitter.queued_audio() as f64 / self.rate_hz
+    }
+
+    fn push(&mut self, samples: &[f32], channels: usize, rate_hz: f64) -> Result<()> {
+        Ok(self.transmitter.push_audio(samples, channels, rate_hz)?)
+    }
+
+    fn interrupt(&mut self) {
+        self.transmitter.interrupt_audio();
+    }
+
+    fn set_speed(&mut self, speed: f64) {
+        self.transmitter.set_audio_speed(speed);
+    }
+
+    fn report(&mut self, state: &'static str) {
+        self.feed.report_audio(state);
+    }
+
+    fn announce(&mut self, tags: &Tags) {
+        if self.sends_tags {
+            self.feed.announce(tags);
+        }
     }
 }

@@ -6,8 +6,6 @@ use crate::rds::waveform::{BIT_RATE_HZ, FULL_DEVIATION_HZ, USUAL_PILOT_HZ};
 
 /// The deviation that IEC 62106 recommends for the subcarrier.
 const USUAL_RDS_HZ: f64 = 2000.0;
-/// Room for rounding, as a share of full scale.
-const MARGIN: f32 = 0.001;
 
 /// The deviation of pilot and RDS. The audio gets what they leave of 75 kHz.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +13,7 @@ const MARGIN: f32 = 0.001;
 pub struct Levels {
     /// 6750 by default. 0 also makes the audio mono.
     pub pilot_hz: f64,
-    /// The peak on data that is all zeros; 2000 by default.
+    /// The peak on data that is all zeros; 2000 by default. Each stream of RDS2 gets as much.
     pub rds_hz: f64,
     /// Against the pilot's third harmonic. The standard allows 0, the default, and 90.
     pub rds_phase_degrees: f64,
@@ -29,19 +27,10 @@ impl Default for Levels {
 
 impl Levels {
     pub(super) fn check(&self) -> Result<(), Error> {
-        let refuse = |reason: &str| Err(Error::Setting(reason.into()));
-        if !(self.pilot_hz >= 0.0 && self.rds_hz >= 0.0 && self.rds_phase_degrees.is_finite()) {
-            return refuse("a level must be 0 or more, and a phase a number");
+        if self.pilot_hz >= 0.0 && self.rds_hz >= 0.0 && self.rds_phase_degrees.is_finite() {
+            return Ok(());
         }
-        if self.headroom() <= 0.0 {
-            return refuse("pilot and RDS together would peak above full scale (75 kHz)");
-        }
-        Ok(())
-    }
-
-    /// The share of full scale that pilot and RDS leave.
-    pub(crate) fn headroom(&self) -> f32 {
-        1.0 - MARGIN - share(self.pilot_hz) - share(self.rds_hz) * shaper::peak()
+        Err(Error::Setting("a level must be 0 or more, and a phase a number".into()))
     }
 
     /// The standard deviation of the white noise that puts the RDS at this Eb/N0.

@@ -18,13 +18,14 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod transmitter;
+mod upper_streams;
 
 pub use config::Station;
 pub use levels::Levels;
 #[cfg(test)]
 pub(crate) use multiplex::Multiplex;
-pub(crate) use options::TestNoise;
 pub use options::TransmitOptions;
+pub(crate) use options::{TestNoise, USUAL_PREEMPHASIS_US};
 pub(crate) use scheduler::Scheduler;
 pub(crate) use source::GroupSource;
 pub use transmitter::Transmitter;

@@ -7,8 +7,8 @@
 use std::f64::consts::FRAC_PI_2;
 use std::sync::LazyLock;
 
-use crate::rds::block::{GROUP_BITS, group_bits};
 use crate::rds::waveform::symbol;
+use crate::rds::{block, rds2};
 
 /// A symbol reaches this many bits to each side of its own. What is cut off lies 80 dB down.
 const REACH: usize = 4;
@@ -47,8 +47,25 @@ pub(super) fn power() -> f32 {
 /// Gives the next group, or `None` when there are no more.
 pub(crate) type Groups<'a> = dyn FnMut() -> Option<[u16; 4]> + 'a;
 
+/// The types differ in the offset word of their third block.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum GroupKind {
+    AOrB,
+    C,
+}
+
+impl GroupKind {
+    fn bits(self, group: [u16; 4]) -> Vec<bool> {
+        match self {
+            Self::AOrB => block::group_bits(group).collect(),
+            Self::C => rds2::group_bits(group).collect(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Shaper {
+    kind: GroupKind,
     /// What is left of the current group, the next bit last.
     bits: Vec<bool>,
     level: f32,
@@ -61,8 +78,8 @@ pub(super) struct Shaper {
 
 impl Shaper {
     /// With `before`, the start looks as if that group had just been sent.
-    pub(super) fn new(before: Option<[u16; 4]>) -> Self {
-        let bits: Vec<bool> = before.into_iter().flat_map(group_bits).collect();
+    pub(super) fn new(kind: GroupKind, before: Option<[u16; 4]>) -> Self {
+        let bits = before.map(|group| kind.bits(group)).unwrap_or_default();
         let mut symbols = [0.0; SPAN];
         let mut level = -1.0;
         for (symbol, bit) in symbols.iter_mut().zip(bits.iter().rev()) {
@@ -70,12 +87,23 @@ impl Shaper {
             level = if *bit { -level } else { level };
         }
         Self {
-            bits: Vec::with_capacity(GROUP_BITS),
+            kind,
+            bits: Vec::new(),
             level: -1.0,
             symbols,
             waveform: [0.0; _],
             warm_up: REACH + 1,
         }
+    }
+
+    /// For a stream that is delayed, and so starts within the bit before its first.
+    pub(super) fn starting_early(self) -> Self {
+        Self { warm_up: REACH, ..self }
+    }
+
+    /// From the start of the current bit to that of the next group that it will ask for.
+    pub(super) fn bits_to_next_group(&self) -> usize {
+        self.bits.len() + REACH + 1 - self.warm_up
     }
 
     /// Whether the groups have run out, and the last symbol has died away.
@@ -112,7 +140,7 @@ impl Shaper {
         if self.bits.is_empty()
             && let Some(group) = groups()
         {
-            self.bits.extend(group_bits(group));
+            self.bits = self.kind.bits(group);
             self.bits.reverse();
         }
         let bit = self.bits.pop();

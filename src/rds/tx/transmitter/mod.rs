@@ -1,7 +1,14 @@
 //! The transmitter: groups and audio to the multiplex, then noise and FM if asked for.
 
-use biphase_dsp::fm::Modulator;
+mod audio;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use audio::Audio;
 use biphase_dsp::noise::Noise;
+use jiff::ZonedDateTime;
 
 use super::config::Station;
 use super::multiplex::Multiplex;
@@ -9,19 +16,16 @@ use super::options::TransmitOptions;
 use super::scheduler::Scheduler;
 use super::source::GroupSource;
 use crate::error::Error;
-use crate::fm::{FULL_DEVIATION_HZ, IQ_RATES_HZ};
-use crate::rds::block::GROUP_BITS;
+use crate::fm::IQ_RATES_HZ;
+use crate::fm::multiplex::Modulator;
 use crate::rds::control::Command;
+use crate::rds::waveform::{MIN_RDS2_IQ_RATE_HZ, MIN_RDS2_MPX_RATE_HZ};
 
-/// Leaves room for the filters of a radio.
-const IQ_AMPLITUDE: f32 = 0.9;
 /// A given multiplex is compared with the clock in blocks of this length. Longer lets less audio
 /// into the phase, and pulls in from less far.
 const MIX_BLOCK_S: f64 = 0.01;
 /// The audio leaves room for this many standard deviations of noise, which must not be clipped.
 const NOISE_ROOM_SIGMAS: f32 = 4.0;
-/// However strong the noise, the audio keeps this share of its headroom.
-const MIN_AUDIO_SHARE: f32 = 0.25;
 
 /// Makes a station's signal: the multiplex, where a sample of 1 stands for 75 kHz of deviation, or
 /// FM as IQ. The signal is the same however it is cut into chunks.
@@ -45,7 +49,7 @@ pub struct Transmitter {
     /// With its standard deviation.
     noise: Option<(Noise, f32)>,
     modulator: Option<Modulator>,
-    audio_ceiling: f32,
+    audio: Audio,
     rate_hz: f64,
     mpx: Vec<f32>,
     /// IQ that is made and not yet given out: at most a Q whose I ended the last chunk.
@@ -77,7 +81,8 @@ impl Transmitter {
     /// ```
     ///
     /// # Errors
-    /// As [`Self::new`], and if pilot and RDS together would peak above 75 kHz.
+    /// As [`Self::new`], and if an option is out of its range, or pilot and RDS together would
+    /// peak above 75 kHz.
     pub fn mpx(station: &Station, rate_hz: f64, options: &TransmitOptions) -> Result<Self, Error> {
         Self::with_groups(groups_of(station, options)?, rate_hz, None, options)
     }
@@ -125,13 +130,24 @@ impl Transmitter {
             Some((_, sigma)) if iq_offset_hz.is_none() => NOISE_ROOM_SIGMAS * sigma,
             _ => 0.0,
         };
-        let headroom = levels.headroom();
+        let mut multiplex = Multiplex::new(levels, rate_hz)?;
+        if let Some(logo) = &options.logo {
+            let least_hz = iq_offset_hz.map_or(MIN_RDS2_MPX_RATE_HZ, |_| MIN_RDS2_IQ_RATE_HZ);
+            if rate_hz < least_hz {
+                return Err(Error::RateTooLow { signal: "RDS2", rate_hz, least_hz });
+            }
+            multiplex.send_logo(logo)?;
+        }
+        if multiplex.headroom() <= 0.0 {
+            let reason = "pilot and RDS together would peak above full scale (75 kHz)";
+            return Err(Error::Setting(reason.into()));
+        }
         Ok(Self {
             groups,
-            multiplex: Multiplex::new(levels, rate_hz)?,
+            audio: Audio::new(options, &multiplex, noise_room, rate_hz)?,
+            multiplex,
             noise,
-            modulator: iq_offset_hz.map(|hz| Modulator::new(hz, FULL_DEVIATION_HZ, rate_hz)),
-            audio_ceiling: (headroom - noise_room).max(headroom * MIN_AUDIO_SHARE),
+            modulator: iq_offset_hz.map(|offset_hz| Modulator::new(offset_hz, rate_hz)),
             rate_hz,
             mpx: Vec::new(),
             iq: Vec::new(),
@@ -155,27 +171,78 @@ impl Transmitter {
         self.groups.scheduler().map_or(Ok(()), |scheduler| scheduler.apply(command))
     }
 
-    /// Writes the next samples: of the multiplex, or I and Q in turn.
-    pub fn fill(&mut self, output: &mut [f32]) {
-        self.fill_with_audio(&[], output);
+    /// Gives the time of the next sample. The clock is counted in samples, so over days it needs
+    /// this now and then.
+    pub fn set_time(&mut self, time: &ZonedDateTime) {
+        let ahead = Duration::from_secs_f64(self.seconds_to_next_group());
+        if let Some(scheduler) = self.groups.scheduler() {
+            scheduler.set_time(time.saturating_add(ahead));
+        }
     }
 
-    /// `audio` is empty, or holds left and right for each sample, within the audio's ceiling.
-    pub(crate) fn fill_with_audio(&mut self, audio: &[f32], output: &mut [f32]) {
+    pub(crate) fn seconds_to_next_group(&self) -> f64 {
+        self.multiplex.seconds_to_next_group()
+    }
+
+    /// Queues programme audio: mono, or left and right in turn, at 8 to 384 kHz and with full scale
+    /// at 1. Channels and rate may change from call to call.
+    ///
+    /// Where the queue runs out, the audio fades to silence. So keep [`Self::queued_audio`] ahead
+    /// of what you fill; about 10 ms stay in the filters until more comes, or until it runs out.
+    ///
+    /// ```
+    /// use biphase::rds::{Station, Transmitter};
+    ///
+    /// let mut transmitter = Transmitter::new(&Station::new(0x6204), 192_000.0)?;
+    /// let tone: Vec<f32> = (0..480).map(|n| 0.5 * (n as f32 * std::f32::consts::TAU / 48.0).sin()).collect();
+    /// let mut mpx = vec![0.0; 19_200];
+    /// while transmitter.queued_audio() < mpx.len() {
+    ///     transmitter.push_audio(&tone, 1, 48_000.0)?;
+    /// }
+    /// transmitter.fill(&mut mpx);
+    /// assert!(mpx.iter().any(|sample| *sample > 0.5));
+    /// # Ok::<(), biphase::rds::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the channels or the rate are outside those limits, or the last frame is not whole.
+    pub fn push_audio(
+        &mut self,
+        audio: &[f32],
+        channels: usize,
+        rate_hz: f64,
+    ) -> Result<(), Error> {
+        self.audio.push(audio, channels, rate_hz)
+    }
+
+    /// For how many samples of the signal there is audio. In IQ, a sample is two values.
+    pub fn queued_audio(&self) -> usize {
+        self.audio.queued()
+    }
+
+    /// Writes the next samples: of the multiplex, or I and Q in turn.
+    pub fn fill(&mut self, output: &mut [f32]) {
         if self.modulator.is_none() {
-            self.multiplex.render(audio, &mut || self.groups.next_group(), output);
-            return self.add_noise_and_volume(output);
+            return self.fill_mpx(output);
         }
         let mut mpx = std::mem::take(&mut self.mpx);
         mpx.resize(output.len().saturating_sub(self.iq.len()).div_ceil(2), 0.0);
-        self.multiplex.render(audio, &mut || self.groups.next_group(), &mut mpx);
-        self.add_noise_and_volume(&mut mpx);
+        self.fill_mpx(&mut mpx);
         if let Some(modulator) = &mut self.modulator {
-            modulator.process(&mpx, IQ_AMPLITUDE, &mut self.iq);
+            modulator.process(&mpx, &mut self.iq);
         }
         output.copy_from_slice(&self.iq[..output.len()]);
         self.iq.drain(..output.len());
         self.mpx = mpx;
+    }
+
+    fn fill_mpx(&mut self, mpx: &mut [f32]) {
+        self.follow_levels();
+        let audio = self.audio.take(mpx.len(), &self.multiplex);
+        let (with_audio, without) = mpx.split_at_mut(audio.len() / 2);
+        self.multiplex.render(audio, &mut || self.groups.next_group(), with_audio);
+        self.multiplex.render(&[], &mut || self.groups.next_group(), without);
+        self.add_noise_and_volume(mpx);
     }
 
     /// Adds RDS to a given multiplex, locked to its pilot, and appends the blocks that it completes.
@@ -195,17 +262,24 @@ impl Transmitter {
     }
 
     fn mix_waiting(&mut self, count: usize, output: &mut Vec<f32>) {
+        self.follow_levels();
         let mut unmixed = std::mem::take(&mut self.unmixed);
         for block in unmixed[..count].chunks_mut(self.mix_block_samples()) {
             self.multiplex.mix_block(&mut || self.groups.next_group(), block);
             self.add_noise_and_volume(block);
             match &mut self.modulator {
-                Some(modulator) => modulator.process(block, IQ_AMPLITUDE, output),
+                Some(modulator) => modulator.process(block, output),
                 None => output.extend_from_slice(block),
             }
         }
         unmixed.drain(..count);
         self.unmixed = unmixed;
+    }
+
+    fn follow_levels(&mut self) {
+        if let Some(scheduler) = self.groups.scheduler() {
+            self.multiplex.follow(scheduler.station());
+        }
     }
 
     fn add_noise_and_volume(&mut self, mpx: &mut [f32]) {
@@ -223,7 +297,7 @@ impl Transmitter {
     /// Makes the first `samples` hold exactly `groups` of a station, which join up when repeated.
     pub(crate) fn close_loop(&mut self, groups: u64, samples: u64) {
         if let Some(last) = self.groups.close_loop(groups) {
-            self.multiplex.close_loop(groups * GROUP_BITS as u64, samples, last);
+            self.multiplex.close_loop(groups, samples, last);
         }
     }
 
@@ -231,9 +305,19 @@ impl Transmitter {
         &mut self.groups
     }
 
-    /// The share of full scale that the audio may take.
-    pub(crate) fn audio_ceiling(&self) -> f32 {
-        self.audio_ceiling
+    /// Fades out the audio that it has, since the next does not follow on from it.
+    pub(crate) fn interrupt_audio(&mut self) {
+        self.audio.interrupt();
+    }
+
+    /// Plays the audio this many times as fast as its rate says, to follow its source's clock.
+    pub(crate) fn set_audio_speed(&mut self, speed: f64) {
+        self.audio.set_speed(speed);
+    }
+
+    /// Fades the audio out just before the signal ends.
+    pub(crate) fn end_audio_after(&mut self, samples: u64) {
+        self.audio.end_after(samples);
     }
 
     /// Whether given groups have run out, and their last symbol has died away.
@@ -252,6 +336,3 @@ fn groups_of(station: &Station, options: &TransmitOptions) -> Result<GroupSource
     }
     Ok(GroupSource::station(Scheduler::new(station, options.start_time.clone())))
 }
-
-#[cfg(test)]
-mod tests;

@@ -68,3 +68,37 @@ fn levels_that_cannot_be_sent_are_refused() {
         assert!(Transmitter::mpx(&station(), RATE_HZ, &options).is_err(), "{rds_hz}");
     }
 }
+
+#[test]
+fn audio_and_a_logo_are_the_same_in_any_chunks_and_stay_within_full_scale() {
+    let logo = Some(b"\x89PNG\r\n\x1A\n and so on".to_vec());
+    let options = TransmitOptions { logo, audio_gain_db: 20.0, ..TransmitOptions::default() };
+    let mut transmitter = Transmitter::mpx(&station(), RATE_HZ, &options).unwrap();
+    let mut audio = vec![0.0; 20_000];
+    Noise::new(3).add(0.3, &mut audio);
+    transmitter.push_audio(&audio, 2, 44_100.0).unwrap();
+    let whole = filled(transmitter.clone(), usize::MAX);
+    let peak = |part: &[f32]| part.iter().fold(0.0, |peak, value| value.abs().max(peak));
+    assert!((0.7..=1.0).contains(&peak(&whole)) && peak(&whole[50_000..]) < 0.21);
+    for chunk in [7, 4096] {
+        assert!(filled(transmitter.clone(), chunk) == whole, "chunks of {chunk}");
+    }
+}
+
+#[test]
+fn commands_set_the_carriers_and_the_audio_gives_way() {
+    let mut station = station();
+    let options = TransmitOptions { audio_gain_db: 20.0, ..TransmitOptions::default() };
+    let mut transmitter = Transmitter::mpx(&station, RATE_HZ, &options).unwrap();
+    let peak = |transmitter: &Transmitter| {
+        filled(transmitter.clone(), 4096).iter().fold(0.0, |peak, value| value.abs().max(peak))
+    };
+    station.carrier_levels = Some([0.15; 5]);
+    station.is_rds_off = true;
+    transmitter.update(&station);
+    assert!((peak(&transmitter) - 0.15).abs() < 1e-3);
+    station.is_rds_off = false;
+    transmitter.update(&station);
+    transmitter.push_audio(&[0.5; 2000], 1, 8000.0).unwrap();
+    assert!((0.9..=1.0).contains(&peak(&transmitter)));
+}

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 
 use biphase_dsp::transmit::{ToneLock, phase_of, sine_wave};
 
-use super::PILOT_HZ;
+use crate::fm::PILOT_HZ;
 
 /// The clock turns once in this many cycles of the pilot. Every carrier is a harmonic of the clock.
 pub(crate) const PILOT_HARMONIC: u64 = 16;
