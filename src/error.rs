@@ -62,6 +62,14 @@ impl Error {
         }
     }
 
+    pub(crate) fn check_min_rate(
+        signal: &'static str,
+        rate_hz: f64,
+        least_hz: f64,
+    ) -> Result<(), Self> {
+        Self::check_rate(signal, rate_hz, least_hz..=f64::INFINITY)
+    }
+
     fn check_rate(
         signal: &'static str,
         rate_hz: f64,

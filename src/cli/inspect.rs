@@ -1,10 +1,13 @@
 //! `biphase inspect`.
 
+use std::path::Path;
+
 use anyhow::Result;
 
 use super::input::{Defaults, SignalArgs};
-use super::reception::OffsetArgs;
+use super::reception::{FrontEndArgs, OffsetArgs};
 use super::{by_reader, units};
+use crate::io::sink::refuse_overwrite;
 use crate::pipeline::Outcome;
 use crate::pipeline::inspect::{self, Settings};
 use crate::report::inspect::Format;
@@ -28,14 +31,17 @@ pub(super) struct Args {
     #[command(flatten)]
     input: SignalArgs,
 
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = "Measurement")]
     offset: OffsetArgs,
+
+    #[command(flatten)]
+    front_end: FrontEndArgs,
 
     /// Format of the output [default: text on a terminal, else json]
     #[arg(short, long, value_name = "FORMAT")]
     output: Option<FormatFlag>,
 
-    /// Draw the spectrum, constellation and eye, as PNG or SVG
+    /// Draw the spectra, constellation and eye, as PNG or SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PlotFile>,
 
@@ -54,12 +60,15 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
     let input = args.input.settings(&Defaults::FM)?;
+    let outputs = args.plot.iter().map(PlotFile::path).chain([Path::new("-")]);
+    refuse_overwrite(outputs, input.path())?;
     let source = input.open()?;
     let default_seconds = if input.is_radio() { RADIO_SECONDS } else { f64::INFINITY };
     let settings = Settings {
         offset_hz: args.offset.hertz(&*source)?,
         full_scale_hz: args.full_scale.map(|khz| khz * 1e3),
         channel: args.channel,
+        front_end: args.front_end.mode(),
         max_seconds: args.seconds.unwrap_or(default_seconds),
         format: match args.output {
             Some(FormatFlag::Text) => Format::Text,

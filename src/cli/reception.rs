@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 
 use super::units;
+use crate::fm::front_end::FrontEndMode;
 use crate::io::format::Signal;
 use crate::io::source::Source;
 use crate::rds::{Fec, Options};
@@ -30,8 +31,36 @@ impl From<FecFlag> for Fec {
     }
 }
 
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum FrontEndFlag {
+    /// Find neighbours, echoes, spurs and impulses, and remove them
+    #[default]
+    Adaptive,
+    /// A fixed channel filter, and nothing else
+    Plain,
+}
+
+#[derive(clap::Args)]
+pub(super) struct FrontEndArgs {
+    /// What is done about interference
+    #[arg(long, value_enum, default_value_t, value_name = "MODE")]
+    front_end: FrontEndFlag,
+}
+
+impl FrontEndArgs {
+    pub(super) fn mode(&self) -> FrontEndMode {
+        match self.front_end {
+            FrontEndFlag::Adaptive => FrontEndMode::Adaptive,
+            FrontEndFlag::Plain => FrontEndMode::Plain,
+        }
+    }
+}
+
 #[derive(clap::Args)]
 pub(super) struct CorrectionArgs {
+    #[command(flatten)]
+    front_end: FrontEndArgs,
+
     /// Error correction
     #[arg(long, value_enum, default_value_t)]
     fec: FecFlag,
@@ -50,6 +79,7 @@ impl CorrectionArgs {
         Options {
             fec: if self.no_fec { Fec::Off } else { self.fec.into() },
             memory: !self.no_memory,
+            front_end: self.front_end.mode(),
             ..Options::default()
         }
     }

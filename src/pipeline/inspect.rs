@@ -5,6 +5,7 @@ use std::io;
 use anyhow::{Context, Result, ensure};
 
 use super::outcome::Outcome;
+use crate::fm::front_end::FrontEndMode;
 use crate::io::format::Signal;
 use crate::io::interrupt;
 use crate::io::note::note;
@@ -20,6 +21,7 @@ pub(crate) struct Settings {
     /// The deviation at the full scale of MPX.
     pub(crate) full_scale_hz: Option<f64>,
     pub(crate) channel: usize,
+    pub(crate) front_end: FrontEndMode,
     pub(crate) max_seconds: f64,
     pub(crate) format: Format,
     pub(crate) plot: Option<PlotFile>,
@@ -37,7 +39,7 @@ pub(crate) fn run(mut source: Box<dyn Source>, settings: &Settings) -> Result<Ou
         "--full-scale is for MPX: IQ shows its own deviation"
     );
 
-    let mut meter = Meter::new(source.info().rate_hz, scale)?;
+    let mut meter = Meter::new(source.info().rate_hz, scale, settings.front_end)?;
     interrupt::catch();
     while meter.seconds() < settings.max_seconds
         && !interrupt::requested()

@@ -14,9 +14,14 @@ pub(crate) const GROUP_S: f64 = super::block::GROUP_BITS as f64 / BIT_RATE_HZ;
 /// From the lowest sample rate that holds the subcarrier, with room for a filter.
 pub(crate) const MPX_RATES_HZ: RangeInclusive<f64> = 128e3..=64e6;
 /// Likewise for RDS2, whose top stream reaches 78.4 kHz.
-pub(crate) const MIN_RDS2_MPX_RATE_HZ: f64 = 160e3;
+pub(crate) const MIN_RDS2_MPX_RATE_HZ: f64 = min_rate_for_stream_hz(3);
 /// Narrower IQ loses the top stream's sidebands whenever the carrier swings.
 pub(crate) const MIN_RDS2_IQ_RATE_HZ: f64 = 200e3;
+
+/// The lowest rate of MPX at which a stream's mirror image lies clear of it.
+pub(crate) const fn min_rate_for_stream_hz(stream: u8) -> f64 {
+    2.0 * STREAM_CARRIERS_HZ[stream as usize] + 8e3
+}
 
 /// The impulse response of the cosine shaping filter, `bits` bit periods from its centre.
 pub(crate) fn shaped_impulse(bits: f64) -> f64 {

@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use assert_cmd::Command;
 use serde_json::Value;
 
-use crate::common::shared;
+use crate::common::project;
 use crate::text;
 
 fn tool(name: &str) -> Command {
     let mut command = Command::new("python3");
-    command.arg("-B").arg(shared("tools").join(name));
+    command.arg("-B").arg(project("scripts/tools").join(name));
     command
 }
 
@@ -23,7 +23,7 @@ fn on_signal(generator: &str, name: &str, flags: &str, command: &str) -> (String
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs Python with numpy and scipy"]
 fn a_quick_part_of_the_scoreboard_holds() {
     let command = format!("{} decode {{file}} -r {{rate}} -o hex", env!("CARGO_BIN_EXE_biphase"));
     let rows = "clean clip noise-2.5dB station-minus-2dB clock-500ppm no-groups fm-fading";
@@ -35,7 +35,7 @@ fn a_quick_part_of_the_scoreboard_holds() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs Python with numpy and scipy"]
 fn the_pi_alone_comes_at_minus_4_db() {
     let (_, heard) =
         on_signal("rds_signal.py", "a.wav", "--ebn0=-4 --seconds 15 --pi C0DE", "decode -x");
@@ -45,7 +45,7 @@ fn the_pi_alone_comes_at_minus_4_db() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs Python with numpy and scipy"]
 fn scan_finds_every_station_and_no_other() {
     let (truth, found) =
         on_signal("band_signal.py", "band.cu8", "--seconds 3", "scan -r 2.4M -o csv");
@@ -62,7 +62,7 @@ fn scan_finds_every_station_and_no_other() {
 }
 
 #[test]
-#[ignore = "needs ../shared"]
+#[ignore = "needs Python with numpy and scipy"]
 fn inspect_recovers_what_the_generator_was_given() {
     let given = "--seconds 10 --deviation 4000 --phase 37 --ppm=-120";
     // The generator's deviation is its highest peak, 3% above the peak on zeros.

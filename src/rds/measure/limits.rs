@@ -101,8 +101,7 @@ impl Limit {
 /// Every quantity that applies to the signal, in the order of a report.
 pub(crate) fn figures(measurement: &Measurement) -> Vec<Figure> {
     let Measurement { pilot, subcarrier: rds, groups, .. } = measurement;
-    let full_scale_hz = measurement.full_scale_hz.unwrap_or(FULL_DEVIATION_HZ);
-    let khz = |amplitude: f64| amplitude * full_scale_hz / 1e3;
+    let khz = |amplitude: f64| measurement.deviation_khz(amplitude);
     let per_second = |number| {
         Some(groups.per_second(GroupType::a(number))? + groups.per_second(GroupType::b(number))?)
     };

@@ -3,9 +3,10 @@
 use super::pictures::Pictures;
 use super::pilot::PilotReading;
 use super::subcarrier::SubcarrierReading;
+use crate::fm::front_end::Finding;
 use crate::rds::group::{Group, GroupType};
 use crate::rds::rx::{BlockState, Diagnosis, Reception};
-use crate::rds::waveform::GROUP_S;
+use crate::rds::waveform::{FULL_DEVIATION_HZ, GROUP_S};
 
 /// Amplitudes are shares of full scale.
 #[derive(Clone, Debug)]
@@ -18,10 +19,30 @@ pub(crate) struct Measurement {
     pub(crate) peak: f64,
     pub(crate) pilot: Option<PilotReading>,
     pub(crate) subcarrier: Option<SubcarrierReading>,
+    /// Those of RDS2 that are on the air.
+    pub(crate) streams: Vec<StreamReading>,
+    /// What the adaptive front end found, if it ran. Only `groups` comes from what it left.
+    pub(crate) findings: Option<Vec<Finding>>,
     pub(crate) groups: GroupCounts,
     pub(crate) pictures: Pictures,
     /// Why there were no groups, if there were none.
     pub(crate) diagnosis: Option<Diagnosis>,
+}
+
+impl Measurement {
+    /// Where the scale is not known, full scale is taken as 75 kHz.
+    pub(crate) fn deviation_khz(&self, amplitude: f64) -> f64 {
+        amplitude * self.full_scale_hz.unwrap_or(FULL_DEVIATION_HZ) / 1e3
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StreamReading {
+    /// 1 to 3.
+    pub(crate) stream: u8,
+    pub(crate) carrier_hz: f64,
+    /// `None` if it was too weak or too short to measure.
+    pub(crate) subcarrier: Option<SubcarrierReading>,
 }
 
 /// Of the groups that were heard.

@@ -5,6 +5,7 @@ use std::f32::consts::PI;
 use biphase_dsp::Complex32;
 use biphase_dsp::spectrum::PowerSpectrum;
 
+use crate::fm::front_end::Spectra;
 use crate::rds::rx::Hop;
 use crate::rds::waveform::BIT_RATE_HZ;
 
@@ -21,6 +22,8 @@ pub(crate) const TRACE_POINTS: usize = 49;
 pub(crate) struct Pictures {
     /// Hertz, and dB against a sine at full scale.
     pub(crate) spectrum: Vec<(f64, f64)>,
+    /// Of the IQ around the station, before the adaptive front end and after it.
+    pub(crate) channel: Option<Spectra>,
     pub(crate) constellation: Vec<Complex32>,
     pub(crate) eye: Vec<[f32; TRACE_POINTS]>,
 }

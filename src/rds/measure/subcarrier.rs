@@ -57,14 +57,16 @@ pub(super) struct SubcarrierMeter {
 }
 
 impl SubcarrierMeter {
-    pub(super) fn add(&mut self, hop: &Hop, pilot: &PilotMeter) {
+    /// Only stream 0 has a phase against the pilot.
+    pub(super) fn add(&mut self, hop: &Hop, pilot: Option<&PilotMeter>) {
         let Hop { start, end, strobes, .. } = hop;
         if end.strength < MIN_STRENGTH || (end.timing - start.timing).abs() > MAX_DRIFT {
             self.run.clear();
             return;
         }
-        let against_pilot =
-            pilot.phase_at(end.bits).map(|pilot| Complex64::cis(2.0 * (end.phase - 3.0 * pilot)));
+        let against_pilot = pilot
+            .and_then(|pilot| pilot.phase_at(end.bits))
+            .map(|pilot| Complex64::cis(2.0 * (end.phase - 3.0 * pilot)));
         self.run.push_back(Sums {
             bits: end.bits - start.bits,
             phase: end.phase - start.phase,

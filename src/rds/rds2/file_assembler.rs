@@ -4,7 +4,8 @@
 //! outvoted by the next passes.
 //!
 //! The toggle should turn only when the file changes, but some senders turn it on every pass. So a
-//! turn clears nothing. It holds the file back until its description has come again, unchanged.
+//! turn clears nothing. It holds the file back until its description has come again, unchanged, and
+//! until some of every part of it has, with no undamaged block against it.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -16,6 +17,8 @@ use super::image::is_intact_png;
 /// The lead that a value can have. Higher bears more wrong blocks in a row, and takes more passes
 /// to follow a file that changes under the same description.
 const MAX_LEAD: u8 = 3;
+/// Those parts: the shortest chunk. Shorter sees a smaller change, and needs a better signal.
+const PART_BYTES: usize = 80;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct FileAssembler {
@@ -61,8 +64,7 @@ impl FileAssembler {
         let has_turned = self.toggle.replace(toggle).is_some_and(|last| last != toggle);
         for draft in self.drafts() {
             if has_turned {
-                draft.spans_a_turn = true;
-                draft.is_info_current = false;
+                draft.turn_toggle();
             }
             draft.add_segment(usize::from(address) * SEGMENT_BYTES, bytes, is_clean);
         }
@@ -111,6 +113,14 @@ impl Draft {
         self.info = Some(info);
         self.is_info_sure = is_sure;
         self.is_info_current = true;
+    }
+
+    fn turn_toggle(&mut self) {
+        self.spans_a_turn = true;
+        self.is_info_current = false;
+        for vote in &mut self.votes {
+            vote.is_current = false;
+        }
     }
 
     fn add_crc(&mut self, mode: CrcMode, chunk: u16, crc: u16, is_clean: bool) {
@@ -184,7 +194,9 @@ impl Draft {
 
     fn check(&self, info: FileInfo, bytes: &[u8]) -> Option<FileCheck> {
         let votes = &self.votes[..info.size];
-        let is_one_file = self.is_info_sure && !votes.iter().any(|vote| vote.is_contested);
+        let is_one_file = self.is_info_sure
+            && !votes.iter().any(|vote| vote.is_contested)
+            && votes.chunks(PART_BYTES).all(|part| part.iter().any(|vote| vote.is_current));
         if !info.has_crc {
             // Such a sender may still send CRC groups, with zeros in them.
             if is_intact_png(bytes) {
@@ -218,6 +230,8 @@ struct Vote<T> {
     lead: u8,
     /// The last hearing was undamaged and disagreed, so the file may have changed.
     is_contested: bool,
+    /// The value has come since the toggle last turned.
+    is_current: bool,
 }
 
 impl<T: Copy + PartialEq> Vote<T> {
@@ -226,14 +240,18 @@ impl<T: Copy + PartialEq> Vote<T> {
     }
 
     fn add(&mut self, value: T, may_contest: bool) {
-        *self = if value == self.value {
-            Self { value, lead: MAX_LEAD.min(self.lead + 1), is_contested: false }
+        if value == self.value {
+            self.lead = MAX_LEAD.min(self.lead + 1);
         } else if self.lead <= 1 {
-            Self { value, lead: 1, is_contested: false }
+            self.value = value;
+            self.lead = 1;
         } else {
-            let is_contested = self.is_contested || may_contest;
-            Self { value: self.value, lead: self.lead - 1, is_contested }
-        };
+            self.lead -= 1;
+            self.is_contested |= may_contest;
+            return;
+        }
+        self.is_contested = false;
+        self.is_current = true;
     }
 
     /// Passing a check counts as coming twice.

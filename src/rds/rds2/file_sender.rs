@@ -16,7 +16,7 @@ pub(crate) fn logo_groups(bytes: &[u8], version: u8) -> Option<Vec<[u16; 4]>> {
 
 /// Each chunk is preceded by the file's description and followed by its CRC, which makes about a
 /// tenth of the groups assignments, as the standard suggests. The toggle turns with the version.
-pub(crate) fn file_groups(pipe: u8, aid: u16, version: u8, bytes: &[u8]) -> Option<Vec<[u16; 4]>> {
+pub(super) fn file_groups(pipe: u8, aid: u16, version: u8, bytes: &[u8]) -> Option<Vec<[u16; 4]>> {
     let size = bytes.len();
     if !(1..=MAX_FILE_BYTES).contains(&size) {
         return None;

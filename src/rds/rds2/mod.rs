@@ -16,7 +16,7 @@ mod tests;
 
 pub(crate) use decoder::{Rds2Decoded, Rds2Decoder};
 pub(crate) use file::{CrcMode, File, FileCheck, LOGO_AID, MAX_FILE_BYTES};
-pub(crate) use file_sender::{file_groups, logo_groups, pass_seconds};
+pub(crate) use file_sender::{logo_groups, pass_seconds};
 pub(crate) use group::{AssignmentData, GroupC, group_bits};
 pub(crate) use image::ImageType;
 pub(crate) use link::Link;

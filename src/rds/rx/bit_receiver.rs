@@ -42,7 +42,7 @@ impl BitReceiver {
     pub fn new(options: Options) -> Self {
         let reference = SoftSymbol { time_s: -0.5 / BIT_RATE_HZ, ..SoftSymbol::ERASED.sliced() };
         Self {
-            framer: Framer::new(GroupDecoder::new(options, ChannelModel::SLICED)),
+            framer: Framer::new(GroupDecoder::new(0, options, ChannelModel::SLICED)),
             last_symbol: reference,
             symbols: vec![reference],
         }

@@ -1,14 +1,17 @@
 //! From a signal to groups. `docs/receiver.md` explains the method.
 //!
 //! ```text
-//! IQ -> fm::front_end -> MPX -> demod -> soft symbols -> sync -> decode -> groups
-//!                                         ^ bits enter here
+//! IQ -> fm::front_end -+-> demod -> soft symbols -> sync -> decode -> groups
+//! MPX -> blanker ------+             ^ bits enter here
 //! ```
 //!
 //! [`demod`] recovers the channel symbols and the odds that each is wrong. [`sync`] finds where
-//! groups begin. [`decode`] decides the words of each group.
+//! groups begin. [`decode`] decides the words of each group. A [`stream_receiver`] is those
+//! three for one subcarrier, and [`streams`] runs one of them, or four for RDS2.
 
 mod bit_receiver;
+mod blanker;
+mod crosstalk;
 mod decode;
 mod demod;
 mod diagnosis;
@@ -16,7 +19,9 @@ mod options;
 mod receiver;
 mod reception;
 mod soft_symbol;
+mod stream_probe;
 mod stream_receiver;
+mod streams;
 mod sync;
 #[cfg(test)]
 mod tests;

@@ -1,14 +1,18 @@
 //! The whole receiver, from samples to groups.
 
+use super::blanker::Blanker;
 use super::diagnosis::{Diagnosis, InputLevels};
 use super::options::Options;
 use super::reception::Reception;
-use super::stream_receiver::StreamReceiver;
+use super::streams::Streams;
 use crate::error::Error;
-use crate::fm::front_end::{Effort, Finding, FrontEnd, FrontEndMode, Width};
+use crate::fm::front_end::{Effort, Finding, FrontEnd, FrontEndMode, Spectra, Width};
+use crate::rds::waveform::MIN_RDS2_IQ_RATE_HZ;
 
 /// Longer input is taken in pieces of this many values, which stay in the cache.
 const PIECE_VALUES: usize = 6 * 1024;
+/// Fewer impulses a second than this are not worth a mention.
+const MIN_IMPULSES_PER_SECOND: f64 = 1.0;
 
 /// Decodes the samples of one station to groups, in constant memory. How the samples are cut into
 /// chunks changes nothing. A group comes out about 0.2 s after its last bit.
@@ -31,11 +35,13 @@ pub struct Receiver {
     /// For IQ.
     front_end: Option<FrontEnd>,
     offset_hz: f64,
+    /// For MPX, unless the front end is to be plain.
+    blanker: Option<Blanker>,
     /// What the front end made of the last piece.
     mpx: Vec<f32>,
     mpx_rate_hz: f64,
     values_per_second: f64,
-    stream: StreamReceiver,
+    streams: Streams,
     levels: InputLevels,
     /// The time of the last retune, from which the stages count.
     tuned_at_s: f64,
@@ -45,9 +51,11 @@ impl Receiver {
     /// A receiver for the FM multiplex, at any level.
     ///
     /// # Errors
-    /// If the rate is below 128 kHz or above 64 MHz.
+    /// If the rate is below 128 kHz or above 64 MHz. RDS2 needs 160 kHz.
     pub fn mpx(rate_hz: f64, options: Options) -> Result<Self, Error> {
-        Self::new(None, rate_hz, options)
+        let receiver = Self::new(None, rate_hz, options)?;
+        let blanker = (options.front_end != FrontEndMode::Plain).then(|| Blanker::new(rate_hz));
+        Ok(Self { blanker, ..receiver })
     }
 
     /// A receiver for IQ, as I and Q in turn, with the station `offset_hz` above the middle.
@@ -67,8 +75,14 @@ impl Receiver {
     ///
     /// # Errors
     /// If the rate is below 170 kHz or above 64 MHz, or the station lies outside the capture.
+    /// RDS2 needs 200 kHz.
     pub fn iq(rate_hz: f64, offset_hz: f64, options: Options) -> Result<Self, Error> {
-        let front_end = FrontEnd::tuned(rate_hz, offset_hz, FrontEndMode::Plain, Width::Normal)?;
+        if options.streams {
+            Error::check_min_rate("IQ with RDS2", rate_hz, MIN_RDS2_IQ_RATE_HZ)?;
+        }
+        let width =
+            if options.streams || options.wide_channel { Width::Wide } else { Width::Normal };
+        let front_end = FrontEnd::tuned(rate_hz, offset_hz, options.front_end, width)?;
         Ok(Self { offset_hz, ..Self::new(Some(front_end), 2.0 * rate_hz, options)? })
     }
 
@@ -78,15 +92,16 @@ impl Receiver {
         options: Options,
     ) -> Result<Self, Error> {
         let mpx_rate_hz = front_end.as_ref().map_or(values_per_second, FrontEnd::mpx_rate_hz);
-        let stream = StreamReceiver::new(mpx_rate_hz, options)?;
+        let streams = Streams::new(mpx_rate_hz, options)?;
         Ok(Self {
             options,
             front_end,
             offset_hz: 0.0,
+            blanker: None,
             mpx: Vec::new(),
             mpx_rate_hz,
             values_per_second,
-            stream,
+            streams,
             levels: InputLevels::default(),
             tuned_at_s: 0.0,
         })
@@ -129,8 +144,9 @@ impl Receiver {
         if let Some(front_end) = &mut self.front_end {
             front_end.finish(&mut self.mpx);
         }
-        self.stream.process(&self.mpx, groups);
-        self.stream.finish(groups);
+        let rest = self.blanker.as_mut().map_or(&self.mpx[..], Blanker::finish);
+        self.streams.process(rest, groups);
+        self.streams.finish(groups);
         self.count_time_from_start(&mut groups[first_new..]);
     }
 
@@ -163,7 +179,10 @@ impl Receiver {
             front_end.retune(offset_hz)?;
         }
         self.offset_hz = offset_hz;
-        self.stream = StreamReceiver::new(self.mpx_rate_hz, self.options)?;
+        if let Some(blanker) = &mut self.blanker {
+            *blanker = Blanker::new(self.mpx_rate_hz);
+        }
+        self.streams = Streams::new(self.mpx_rate_hz, self.options)?;
         self.tuned_at_s += self.levels.seconds();
         self.levels = InputLevels::default();
         Ok(())
@@ -171,7 +190,24 @@ impl Receiver {
 
     /// What the front end is finding and doing at present.
     pub(crate) fn findings(&self) -> Vec<Finding> {
-        self.front_end.as_ref().map(FrontEnd::findings).unwrap_or_default()
+        let mut findings = self.front_end.as_ref().map(FrontEnd::findings).unwrap_or_default();
+        let per_second = self.blanker.as_ref().map_or(0.0, Blanker::impulses_per_second);
+        if per_second >= MIN_IMPULSES_PER_SECOND {
+            findings.push(Finding::Impulses { per_second });
+        }
+        findings
+    }
+
+    /// Has the front end gather [`Self::spectra`] from here on.
+    pub(crate) fn keep_spectra(&mut self) {
+        if let Some(front_end) = &mut self.front_end {
+            front_end.keep_spectra();
+        }
+    }
+
+    /// The channel before the front end, and after it.
+    pub(crate) fn spectra(&self) -> Option<Spectra> {
+        self.front_end.as_ref()?.spectra()
     }
 
     /// Caps the front end's work.
@@ -188,7 +224,7 @@ impl Receiver {
 
     /// What the input has looked like since the start or the last retune. Ask when no groups come.
     pub fn diagnosis(&self) -> Diagnosis {
-        Diagnosis::new(self.levels, self.stream.levels())
+        Diagnosis::new(self.levels, self.streams.stream_0().levels())
     }
 
     fn run(&mut self, samples: &[f32], groups: &mut Vec<Reception>, mut tap: impl FnMut(&[f32])) {
@@ -205,7 +241,11 @@ impl Receiver {
             };
             self.levels.add_mpx(mpx);
             tap(mpx);
-            self.stream.process(mpx, groups);
+            let mpx = match &mut self.blanker {
+                Some(blanker) => blanker.process(mpx),
+                None => mpx,
+            };
+            self.streams.process(mpx, groups);
         }
         self.count_time_from_start(&mut groups[first_new..]);
     }

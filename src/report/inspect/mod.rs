@@ -4,9 +4,10 @@ mod plot;
 
 use std::io::{self, Write};
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
-use crate::rds::measure::{Figure, Limit, Measurement, Quantity, figures};
+use crate::fm::front_end::Finding;
+use crate::rds::measure::{Figure, Limit, Measurement, Quantity, StreamReading, figures};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Format {
@@ -21,7 +22,7 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     match format {
         Format::Text => write_text(out, measurement),
-        Format::Json => writeln!(out, "{}", Value::Object(json(measurement))),
+        Format::Json => writeln!(out, "{}", Value::Object(to_json(measurement))),
     }
 }
 
@@ -37,6 +38,8 @@ fn write_text(out: &mut impl Write, measurement: &Measurement) -> io::Result<()>
     if !rates.is_empty() {
         writeln!(out, "\nGroups a second: {}", rates.join(", "))?;
     }
+    write_streams(out, measurement)?;
+    write_findings(out, measurement)?;
     if measurement.full_scale_hz.is_none() {
         writeln!(
             out,
@@ -44,6 +47,41 @@ fn write_text(out: &mut impl Write, measurement: &Measurement) -> io::Result<()>
         )?;
     }
     Ok(())
+}
+
+fn write_streams(out: &mut impl Write, measurement: &Measurement) -> io::Result<()> {
+    if !measurement.streams.is_empty() {
+        writeln!(out, "\nRDS2        Carrier     Level      Error     Eb/N0")?;
+    }
+    for reading in &measurement.streams {
+        write!(out, "Stream {} {:6.2} kHz", reading.stream, reading.carrier_hz / 1e3)?;
+        match reading.subcarrier {
+            Some(it) => writeln!(
+                out,
+                " {:5.2} kHz {:7.2} Hz {:6.1} dB",
+                measurement.deviation_khz(it.amplitude),
+                rounded(it.error_hz, 2),
+                it.ebn0_db
+            )?,
+            None => writeln!(out, "  too weak or too short to measure")?,
+        }
+    }
+    Ok(())
+}
+
+fn write_findings(out: &mut impl Write, measurement: &Measurement) -> io::Result<()> {
+    let Some(findings) = &measurement.findings else { return Ok(()) };
+    if findings.is_empty() {
+        return writeln!(out, "\nFront end: nothing to remove");
+    }
+    writeln!(out, "\nFront end:")?;
+    for finding in findings {
+        writeln!(out, "  {finding}")?;
+    }
+    writeln!(
+        out,
+        "PI, blocks and groups are from after that. The other figures include the interference."
+    )
 }
 
 fn table_row(figure: &Figure) -> String {
@@ -58,7 +96,7 @@ fn table_row(figure: &Figure) -> String {
     format!("{label:22} {measured} {}", verdict.unwrap_or_default())
 }
 
-fn json(measurement: &Measurement) -> Map<String, Value> {
+fn to_json(measurement: &Measurement) -> Map<String, Value> {
     let mut object = Map::new();
     object.insert("seconds".into(), rounded(measurement.seconds, 1).into());
     object.insert("pi".into(), measurement.groups.pi.map(|pi| format!("0x{pi:04X}")).into());
@@ -74,6 +112,49 @@ fn json(measurement: &Measurement) -> Map<String, Value> {
     let rates = measurement.groups.rates().map(|(kind, rate)| (kind.to_string(), rounded(rate, 2)));
     object.insert("groups_per_s".into(), rates.collect());
     object.insert("within_standard".into(), verdicts.into());
+    if !measurement.streams.is_empty() {
+        let streams = measurement.streams.iter().map(|reading| stream_json(measurement, reading));
+        object.insert("streams".into(), streams.collect());
+    }
+    if let Some(findings) = &measurement.findings {
+        object.insert("front_end".into(), findings.iter().map(finding_json).collect());
+    }
+    object
+}
+
+fn stream_json(measurement: &Measurement, reading: &StreamReading) -> Value {
+    let subcarrier = reading.subcarrier;
+    json!({
+        "stream": reading.stream,
+        "carrier_khz": reading.carrier_hz / 1e3,
+        "rds_khz": subcarrier.map(|it| rounded(measurement.deviation_khz(it.amplitude), 2)),
+        "subcarrier_error_hz": subcarrier.map(|it| rounded(it.error_hz, 2)),
+        "ebn0_db": subcarrier.map(|it| rounded(it.ebn0_db, 1)),
+    })
+}
+
+fn finding_json(finding: &Finding) -> Value {
+    let numbers: &[(&str, f64)] = match *finding {
+        Finding::Neighbour { offset_hz, level_db, .. }
+        | Finding::Spur { offset_hz, level_db, .. } => {
+            &[("offset_khz", offset_hz / 1e3), ("level_db", level_db)]
+        }
+        Finding::Echo { delay_us, level_db, .. } => {
+            &[("delay_us", delay_us), ("level_db", level_db)]
+        }
+        Finding::HdSideband { low_hz, high_hz, level_db, .. } => {
+            &[("low_khz", low_hz / 1e3), ("high_khz", high_hz / 1e3), ("level_db", level_db)]
+        }
+        Finding::NarrowedFilter { low_hz, high_hz, .. } => {
+            &[("low_khz", low_hz / 1e3), ("high_khz", high_hz / 1e3)]
+        }
+        Finding::Impulses { per_second, .. } => &[("per_s", per_second)],
+        _ => &[],
+    };
+    let mut object = json!({"kind": finding.kind(), "text": finding.to_string()});
+    for (key, number) in numbers {
+        object[key] = rounded(*number, 1).into();
+    }
     object
 }
 
@@ -115,5 +196,6 @@ fn limit_in_words(limit: Limit) -> String {
 
 fn rounded(value: f64, decimals: i32) -> f64 {
     let scale = 10f64.powi(decimals);
-    (value * scale).round() / scale
+    // Adding zero turns -0 into 0.
+    (value * scale).round() / scale + 0.0
 }

@@ -1,4 +1,4 @@
-//! The spectrum, the constellation and the eye, in one picture.
+//! The spectra, the constellation and the eye, in one picture.
 
 use std::ops::Range;
 
@@ -6,10 +6,17 @@ use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
+use crate::fm::front_end::Spectra;
 use crate::rds::measure::{Pictures, TRACE_POINTS};
 use crate::report::plot::{FONT, Plot};
 
 const INK: RGBColor = RGBColor(20, 80, 160);
+const BEFORE_INK: RGBColor = RGBColor(215, 110, 30);
+/// In pixels.
+const SPECTRUM_HEIGHT: u32 = 420;
+const SYMBOLS_HEIGHT: u32 = 480;
+/// The most that the plot of the channel spans.
+const CHANNEL_RANGE_DB: f64 = 110.0;
 /// The symbols' plots reach this many times their root mean square.
 const REACH: f64 = 2.0;
 
@@ -34,13 +41,44 @@ fn chart<'a, B: DrawingBackend>(
     Ok(chart)
 }
 
+fn draw_channel<B: DrawingBackend>(
+    area: &DrawingArea<B, Shift>,
+    spectra: &Spectra,
+) -> DrawResult<(), B> {
+    let khz = |bin: usize| (spectra.first_hz + bin as f64 * spectra.bin_hz) / 1e3;
+    let levels = || spectra.before_db.iter().chain(&spectra.after_db).map(|db| f64::from(*db));
+    let ceiling = levels().fold(-150.0, f64::max).min(200.0) + 10.0;
+    let floor = levels().fold(ceiling - 20.0, f64::min).max(ceiling - CHANNEL_RANGE_DB);
+    let titles = ["Channel, before and after the front end", "kHz from the station", "dBFS"];
+    let mut chart =
+        chart(area, titles, khz(0)..khz(spectra.before_db.len().max(1)), floor..ceiling)?;
+    for (label, levels, ink) in
+        [("before", &spectra.before_db, BEFORE_INK), ("after", &spectra.after_db, INK)]
+    {
+        let point = |(bin, db): (usize, &f32)| (khz(bin), f64::from(*db).max(floor).min(ceiling));
+        chart
+            .draw_series(LineSeries::new(levels.iter().enumerate().map(point), ink))?
+            .label(label)
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], ink.stroke_width(2)));
+    }
+    let mut legend = chart.configure_series_labels();
+    legend.position(SeriesLabelPosition::UpperLeft).label_font((FONT, 14)).draw()
+}
+
 impl Plot for Pictures {
     fn size(&self) -> (u32, u32) {
-        (1200, 900)
+        let spectra = 1 + u32::from(self.channel.is_some());
+        (1200, spectra * SPECTRUM_HEIGHT + SYMBOLS_HEIGHT)
     }
 
     fn draw<B: DrawingBackend>(&self, canvas: &DrawingArea<B, Shift>) -> DrawResult<(), B> {
-        let (top, bottom) = canvas.split_vertically(420);
+        let mut canvas = canvas.clone();
+        if let Some(spectra) = &self.channel {
+            let (channel, rest) = canvas.split_vertically(SPECTRUM_HEIGHT);
+            draw_channel(&channel, spectra)?;
+            canvas = rest;
+        }
+        let (top, bottom) = canvas.split_vertically(SPECTRUM_HEIGHT);
         let (left, right) = bottom.split_horizontally(480);
 
         let highest_khz = self.spectrum.last().map_or(1.0, |(hz, _)| hz / 1e3);

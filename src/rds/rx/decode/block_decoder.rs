@@ -19,7 +19,7 @@ use crate::rds::rx::soft_symbol::SoftSymbol;
 
 /// A prior sharpens evidence and never stands in for it: L(word) itself must reach this. Lower
 /// hears a known word in more noise, and may print it after the station has changed it.
-const MIN_OWN_LIKELIHOOD: f32 = 20.0;
+pub(super) const MIN_OWN_LIKELIHOOD: f32 = 20.0;
 /// A word this probable on its own symbols counts as repaired, and not as from memory. A word this
 /// probable in all is fed back. Lower feeds back more symbols, and more wrong ones.
 const PROVEN_PROBABILITY: f32 = 0.95;
@@ -40,6 +40,7 @@ const LAST_SYMBOL_BIT: u32 = 1;
 #[derive(Clone, Copy)]
 pub(super) struct BlockDecision {
     pub(super) word: u16,
+    pub(super) offset: Offset,
     /// Given that there is a block here at all.
     pub(super) probability: f32,
     pub(super) state: BlockState,
@@ -68,6 +69,15 @@ impl BlockDecoder {
 
     pub(super) fn likelihood(&self, block: &[SoftSymbol; BLOCK_SYMBOLS]) -> BlockLikelihood {
         BlockLikelihood::new(block, self.channel.phase_slip_odds)
+    }
+
+    /// Of a block's symbols as they were received.
+    pub(super) fn likelihood_at(
+        &self,
+        group: &[SoftSymbol],
+        block_index: usize,
+    ) -> BlockLikelihood {
+        self.likelihood(&block_at(group, block_index))
     }
 
     /// Decodes the block that has one of `offsets`: a single one, or C and C'. `group` starts with
@@ -125,7 +135,7 @@ impl BlockDecoder {
         } else {
             Some(SoftSymbol { error_odds: last.error_odds.min(error_odds), ..last })
         };
-        BlockDecision { word, probability, state }
+        BlockDecision { word, offset: choice.offset, probability, state }
     }
 
     /// The block that follows the group, once block D has been decoded.
@@ -144,7 +154,7 @@ impl BlockDecoder {
         let next_offset = [Offset::B, Offset::C, Offset::D, Offset::A][block_index];
         let no_block_odds =
             if next_offset == Offset::C { NO_BLOCK_C_ODDS } else { NO_NEXT_BLOCK_ODDS };
-        let next = self.likelihood(&block_at(group, block_index + 1));
+        let next = self.likelihood_at(group, block_index + 1);
         let error_odds = next.first_symbol_error_odds(next_offset, no_block_odds);
         if error_odds > 1.0 {
             shared.flipped(error_odds.recip())

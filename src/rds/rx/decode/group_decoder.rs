@@ -5,15 +5,15 @@
 //!                     from the block decoder                 from the sync model
 //! ```
 
+use super::basic_groups::BasicGroups;
 use super::block_decoder::{BlockDecision, BlockDecoder};
-use super::byte_model::UNIFORM_BYTES;
 use super::channel_model::{ChannelModel, ErrorRateEstimator};
 use super::error_patterns::BLOCK_SYMBOLS;
 use super::likelihood::BlockLikelihood;
-use super::station_priors::{StationPriors, UNIFORM_PRIOR};
 use super::sync_hmm::SyncHmm;
-use super::threshold::{AdaptiveThreshold, MIN_THRESHOLD};
-use crate::rds::block::{BLOCK_BITS, Offset, VERSION_B};
+use super::threshold::AdaptiveThreshold;
+use super::type_c_groups::TypeCGroups;
+use crate::rds::block::{BLOCK_BITS, Offset};
 use crate::rds::raw_group::RawGroup;
 use crate::rds::rx::options::{Fec, Options};
 use crate::rds::rx::reception::{BlockState, Reception};
@@ -22,36 +22,44 @@ use crate::rds::rx::soft_symbol::SoftSymbol;
 /// A group and the next block A, which shows whether the signal went on to the group's end.
 pub(crate) const GROUP_SYMBOLS: usize = 5 * BLOCK_BITS + 1;
 
-/// A wrong PI names a wrong station, so it needs a higher probability than other words. With
-/// memory that costs only the first few groups; without, every group would pay.
-const PI_THRESHOLD: f32 = 0.9995;
-const PI_THRESHOLD_WITHOUT_MEMORY: f32 = 0.99;
 /// The chance that the next block A repeats this one. Higher makes a weak one better proof that the
 /// signal went on, and a change of station look more like its end.
-const PI_REPEAT_PROBABILITY: f32 = 0.9;
+const BLOCK_A_REPEAT_PROBABILITY: f32 = 0.9;
 /// Below this the framer searches for another alignment. Higher finds a slip sooner, and costs time.
 const IN_SYNC_PROBABILITY: f32 = 0.9;
 
+/// What a stream's groups are like, which gives each block its prior.
+#[derive(Clone, Debug)]
+enum GroupModel {
+    Basic(Box<BasicGroups>),
+    TypeC(Box<TypeCGroups>),
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct GroupDecoder {
+    stream: u8,
     options: Options,
     channel: ChannelModel,
     error_rate: ErrorRateEstimator,
     blocks: BlockDecoder,
-    /// They stay uniform without `options.memory`.
-    priors: StationPriors,
+    model: GroupModel,
     sync: SyncHmm,
     threshold: AdaptiveThreshold,
 }
 
 impl GroupDecoder {
-    pub(crate) fn new(options: Options, channel: ChannelModel) -> Self {
+    pub(crate) fn new(stream: u8, options: Options, channel: ChannelModel) -> Self {
+        let model = match stream {
+            0 => GroupModel::Basic(Box::new(BasicGroups::new(options.memory))),
+            _ => GroupModel::TypeC(Box::new(TypeCGroups::new())),
+        };
         Self {
+            stream,
             options,
             channel,
             error_rate: ErrorRateEstimator::default(),
             blocks: BlockDecoder::new(channel),
-            priors: StationPriors::new(),
+            model,
             sync: SyncHmm::new(channel.burst_probability),
             threshold: AdaptiveThreshold::new(),
         }
@@ -63,13 +71,16 @@ impl GroupDecoder {
     }
 
     pub(crate) fn expected_block_a(&self) -> Option<u16> {
-        self.priors.pi.mode()
+        match &self.model {
+            GroupModel::Basic(model) => model.expected_pi(),
+            GroupModel::TypeC(model) => model.expected_header(),
+        }
     }
 
-    /// Takes `word` as a first guess, if there is none yet.
+    /// Block A seems to hold `word` again and again.
     pub(crate) fn suggest_block_a(&mut self, word: u16) {
-        if self.options.memory && self.expected_block_a().is_none() {
-            self.priors.pi.reset_to(word);
+        if let GroupModel::Basic(model) = &mut self.model {
+            model.suggest_pi(word);
         }
     }
 
@@ -83,8 +94,12 @@ impl GroupDecoder {
         self.blocks = BlockDecoder::new(self.channel);
     }
 
-    pub(crate) fn forget_station(&mut self) {
-        self.priors = StationPriors::new();
+    /// What comes next may be from any station.
+    pub(crate) fn lose_station(&mut self) {
+        match &mut self.model {
+            GroupModel::Basic(model) => model.lose_station(),
+            GroupModel::TypeC(model) => **model = TypeCGroups::new(),
+        }
     }
 
     /// `symbols` are `GROUP_SYMBOLS` long.
@@ -100,65 +115,37 @@ impl GroupDecoder {
     }
 
     fn decode_soft(&mut self, symbols: &[SoftSymbol]) -> Reception {
-        let has_memory = self.options.memory;
-        let pi_threshold = if has_memory { PI_THRESHOLD } else { PI_THRESHOLD_WITHOUT_MEMORY };
-        let Self { blocks, priors, .. } = self;
-
-        let a = blocks.decode(symbols, &[Offset::A], &priors.pi, &UNIFORM_BYTES);
-        if let Some(pi) = a.word_at(pi_threshold) {
-            priors.identify(pi);
-        }
-        let b = blocks.decode(symbols, &[Offset::B], &priors.block_b, &priors.block_b_bytes);
-
-        // Block B says what the other two hold. In version B, the third is the PI again.
-        let block_b = b.word_at(MIN_THRESHOLD);
-        let is_version_b = block_b.is_some_and(|word| word & VERSION_B != 0);
-        let c_prime = is_version_b
-            .then(|| blocks.decode(symbols, &[Offset::CPrime], &priors.pi, &UNIFORM_BYTES));
-        let payload = block_b.filter(|_| has_memory).map(|word| priors.payload(word));
-        let (c_prior, d_prior, bytes) = match &payload {
-            Some(payload) => (&payload.priors[0], &payload.priors[1], &*payload.bytes),
-            None => (&UNIFORM_PRIOR, &UNIFORM_PRIOR, &UNIFORM_BYTES),
+        let decisions = match &mut self.model {
+            GroupModel::Basic(model) => model.decide(&mut self.blocks, symbols),
+            GroupModel::TypeC(model) => model.decide(&mut self.blocks, symbols),
         };
-        let c = match (c_prime, block_b) {
-            (Some(c_prime), _) => c_prime,
-            (None, Some(_)) => blocks.decode(symbols, &[Offset::C], c_prior, bytes),
-            (None, None) => blocks.decode(symbols, &[Offset::C, Offset::CPrime], c_prior, bytes),
-        };
-        let d = blocks.decode(symbols, &[Offset::D], d_prior, bytes);
-
-        let next = blocks.next_block_a(symbols);
-        let p_repeat = if has_memory { PI_REPEAT_PROBABILITY * a.probability } else { 0.0 };
-        let next_likelihood = p_repeat * next.of_word(a.word, Offset::A)
-            + (1.0 - p_repeat) * next.of_any_word(Offset::A);
-        let posteriors = &blocks.posteriors;
+        let next_likelihood = self.next_block_likelihood(symbols, decisions[0]);
+        let posteriors = &self.blocks.posteriors;
         let likelihoods = posteriors.each_ref().map(|posterior| posterior.likelihood);
         let sync_posteriors = self.sync.advance(likelihoods, next_likelihood);
-
-        if let Some(payload) = payload {
-            for (prior, index) in payload.priors.iter_mut().zip([2, 3]) {
-                prior.learn(&posteriors[index], sync_posteriors[index] * b.probability);
-                posteriors[index].teach(payload.bytes, sync_posteriors[index]);
+        if self.options.memory {
+            match &mut self.model {
+                GroupModel::Basic(model) => model.learn(posteriors, sync_posteriors),
+                GroupModel::TypeC(model) => model.learn(posteriors, sync_posteriors),
             }
         }
-        if has_memory {
-            priors.pi.learn(&posteriors[0], sync_posteriors[0]);
-            priors.block_b.learn(&posteriors[1], sync_posteriors[1]);
-            posteriors[1].teach(&mut priors.block_b_bytes, sync_posteriors[1]);
-        }
 
-        let mut reception = Reception::from(RawGroup::default());
-        for (index, decision) in [a, b, c, d].into_iter().enumerate() {
-            let is_pi = index == 0 || (index == 2 && is_version_b);
-            if is_pi && decision.probability < pi_threshold {
-                continue;
-            }
+        let mut reception = Reception { stream: self.stream, ..RawGroup::default().into() };
+        for (index, decision) in decisions.into_iter().enumerate() {
             if self.accept(decision, sync_posteriors[index]) {
                 reception.group.0[index] = Some(decision.word);
                 reception.states[index] = decision.state;
             }
         }
         reception
+    }
+
+    /// That the group is followed by a block A. `a` is the group's own.
+    fn next_block_likelihood(&self, symbols: &[SoftSymbol], a: BlockDecision) -> f32 {
+        let next = self.blocks.next_block_a(symbols);
+        let p_repeat =
+            if self.options.memory { BLOCK_A_REPEAT_PROBABILITY * a.probability } else { 0.0 };
+        p_repeat * next.of_word(a.word, Offset::A) + (1.0 - p_repeat) * next.of_any_word(Offset::A)
     }
 
     fn accept(&mut self, decision: BlockDecision, sync_posterior: f32) -> bool {

@@ -40,19 +40,25 @@ impl BlockLikelihood {
         let mut error_odds = [1.0; ODDS_SLOTS];
         error_odds[usize::from(PHASE_SLIP)] = phase_slip_odds;
         let mut levels = 0;
-        // The summed odds of all patterns of 0, 1, 2... errors. The last takes all heavier ones.
-        let mut by_weight = [0.0; MAX_ERRORS + 2];
-        by_weight[0] = 1.0;
         for (index, symbol) in symbols.iter().rev().enumerate() {
             error_odds[index] = symbol.error_odds;
             levels |= u32::from(symbol.is_high) << index;
-            by_weight[MAX_ERRORS + 1] *= 1.0 + symbol.error_odds;
+        }
+        let bits = (levels ^ (levels >> 1)) & BLOCK_MASK;
+        if is_dropout(bits) {
+            error_odds[..BLOCK_SYMBOLS].fill(1.0);
+        }
+        // The summed odds of all patterns of 0, 1, 2... errors. The last takes all heavier ones.
+        let mut by_weight = [0.0; MAX_ERRORS + 2];
+        by_weight[0] = 1.0;
+        for odds in &error_odds[..BLOCK_SYMBOLS] {
+            by_weight[MAX_ERRORS + 1] *= 1.0 + odds;
             for weight in (1..by_weight.len()).rev() {
-                by_weight[weight] += by_weight[weight - 1] * symbol.error_odds;
+                by_weight[weight] += by_weight[weight - 1] * odds;
             }
         }
         Self {
-            bits: (levels ^ (levels >> 1)) & BLOCK_MASK,
+            bits,
             error_odds,
             without_errors: (1 << BLOCK_BITS) as f32 / by_weight.iter().sum::<f32>(),
             unlisted_odds: by_weight[MAX_ERRORS + 1] / SYNDROMES as f32,
@@ -139,6 +145,14 @@ impl BlockLikelihood {
     }
 }
 
+/// No block is all zeros or all ones, but a gap in a stream of bits is often filled so. That says
+/// nothing, though all zeros are only two symbols from a block B of 0000. The bits at both ends
+/// are left out, since the neighbouring blocks may have changed them.
+fn is_dropout(bits: u32) -> bool {
+    let inner = BLOCK_MASK >> 2;
+    [0, inner].contains(&((bits >> 1) & inner))
+}
+
 #[cfg(test)]
 mod tests {
     use biphase_dsp::noise::Noise;
@@ -160,6 +174,13 @@ mod tests {
             let block = BlockLikelihood::new(&symbols, 0.0);
             let every: f32 = (0..=u16::MAX).map(|word| block.of_word(word, Offset::D)).sum();
             assert!((block.of_any_word(Offset::D) * WORDS / every - 1.0).abs() < 0.05);
+        }
+    }
+
+    #[test]
+    fn no_true_block_is_taken_for_a_dropout() {
+        for offset in Offset::ALL {
+            assert!(!(0..=u16::MAX).any(|word| is_dropout(block::encode(word, offset))));
         }
     }
 

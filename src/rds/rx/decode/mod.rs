@@ -4,12 +4,14 @@
 //! |---|---|
 //! | [`likelihood`] | How well does each word explain these 27 symbols? |
 //! | [`prior`], [`byte_model`] | How likely was each word, from what this block held before? |
-//! | [`station_priors`] | Which prior belongs to which block? |
+//! | [`basic_groups`], [`type_c_groups`] | Which prior belongs to which block? |
+//! | [`station_priors`], [`recent_stations`] | Where are the priors of stream 0 kept? |
 //! | [`block_decoder`] | Which word is the most probable, if this is a block at all? |
 //! | [`sync_hmm`] | Is it a block at all, or has the signal gone? |
 //! | [`threshold`] | Is that probable enough to print? |
 //! | [`group_decoder`] | All of these in turn, for the four blocks |
 
+mod basic_groups;
 mod block_decoder;
 mod byte_model;
 mod channel_model;
@@ -17,9 +19,11 @@ mod error_patterns;
 mod group_decoder;
 mod likelihood;
 mod prior;
+mod recent_stations;
 mod station_priors;
 mod sync_hmm;
 mod threshold;
+mod type_c_groups;
 
 pub(crate) use channel_model::ChannelModel;
 pub(crate) use error_patterns::BLOCK_SYMBOLS;

@@ -43,6 +43,10 @@ const REJECTING_SYMBOLS: usize = 3;
 const MAX_ODDS_PER_REPEAT: f32 = REJECTING_ODDS / 2.0;
 const MAX_MISMATCH_ODDS: f32 = 1e6;
 
+/// It never learns, and so expects nothing.
+pub(super) static UNIFORM_PRIOR: Prior =
+    Prior::new(&PriorParams { capacity: 0, forgetting_factor: 0.0, min_escape_probability: 1.0 });
+
 /// How a kind of block repeats.
 #[derive(Debug)]
 pub(super) struct PriorParams {
@@ -115,6 +119,17 @@ impl Prior {
     /// Starts afresh, as if `word` had come once.
     pub(super) fn reset_to(&mut self, word: u16) {
         *self = Self { words: vec![(word, 1.0)], total_weight: 1.0, ..Self::new(self.params) };
+    }
+
+    /// Gives `word` that weight, unless it has more.
+    pub(super) fn keep_at_least(&mut self, word: u16, weight: f32) {
+        let known = self.words.iter().find(|(other, _)| *other == word);
+        let missing = weight - known.map_or(0.0, |(_, weight)| *weight);
+        if missing > 0.0 {
+            add_weight(&mut self.words, word, missing);
+            self.total_weight += missing;
+            sort_heaviest_first(&mut self.words);
+        }
     }
 
     /// Bayes' rule. `posterior` is overwritten, which spares an allocation.

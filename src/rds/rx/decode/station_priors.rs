@@ -1,12 +1,9 @@
-//! What a station has sent so far: a prior for its PI, one for block B, and a pair for blocks C
-//! and D under each block B, since that says which segment of which text they hold.
+//! What one station has sent so far: a prior for block B, and a pair for blocks C and D
+//! under each block B, since that says which segment of which text they hold.
 
 use super::byte_model::ByteModel;
 use super::prior::{Prior, PriorParams};
 
-/// One word, which hardly ever changes.
-const PI: PriorParams =
-    PriorParams { capacity: 16, forgetting_factor: 0.8, min_escape_probability: 0.002 };
 /// A cycle of a few dozen words, so the memory must span several cycles.
 const BLOCK_B: PriorParams =
     PriorParams { capacity: 64, forgetting_factor: 0.99, min_escape_probability: 0.02 };
@@ -21,15 +18,19 @@ const TYPE_MASK: u16 = 0xF000;
 const TEXT_TYPES: [u16; 2] = [0x2000, 0xA000];
 const TEXT_FLAG: u16 = 0x0010;
 
-/// It never learns, and so expects nothing.
-pub(super) static UNIFORM_PRIOR: Prior = Prior::new(&PAYLOAD);
-
 /// The priors of blocks C and D under one block B.
 #[derive(Clone, Debug)]
 struct Context {
     block_b: u16,
     last_used: u64,
     priors: [Prior; 2],
+}
+
+/// Good until the next one is made.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PayloadKey {
+    context: usize,
+    byte_model: usize,
 }
 
 /// What is expected of blocks C and D.
@@ -41,49 +42,40 @@ pub(super) struct PayloadPriors<'a> {
 
 #[derive(Clone, Debug)]
 pub(super) struct StationPriors {
-    pub(super) pi: Prior,
     pub(super) block_b: Prior,
     pub(super) block_b_bytes: Box<ByteModel>,
     contexts: Vec<Context>,
     /// For each group type that has come.
     payload_bytes: Vec<(u16, ByteModel)>,
     text_flags: [u16; TEXT_TYPES.len()],
-    accepted_pi: Option<u16>,
     group_count: u64,
 }
 
 impl StationPriors {
     pub(super) fn new() -> Self {
         Self {
-            pi: Prior::new(&PI),
             block_b: Prior::new(&BLOCK_B),
             block_b_bytes: Box::new(ByteModel::new()),
             contexts: Vec::new(),
             payload_bytes: Vec::new(),
             text_flags: [0; _],
-            accepted_pi: None,
             group_count: 0,
         }
     }
 
-    /// Forgets the last station when another PI has been accepted.
-    pub(super) fn identify(&mut self, pi: u16) {
-        if self.accepted_pi.is_some_and(|accepted| accepted != pi) {
-            *self = Self::new();
-        }
-        self.accepted_pi = Some(pi);
-    }
-
-    /// For the group whose block B has just been decided.
-    pub(super) fn payload(&mut self, block_b: u16) -> PayloadPriors<'_> {
+    /// Finds or makes the priors for the group whose block B has just been decided.
+    pub(super) fn payload_key(&mut self, block_b: u16) -> PayloadKey {
         self.drop_stale_text(block_b);
         let context = self.context_index(block_b);
         self.group_count += 1;
         self.contexts[context].last_used = self.group_count;
-        let model = self.byte_model_index(block_b & TYPE_MASK);
+        PayloadKey { context, byte_model: self.byte_model_index(block_b & TYPE_MASK) }
+    }
+
+    pub(super) fn payload(&mut self, key: PayloadKey) -> PayloadPriors<'_> {
         PayloadPriors {
-            priors: &mut self.contexts[context].priors,
-            bytes: &mut self.payload_bytes[model].1,
+            priors: &mut self.contexts[key.context].priors,
+            bytes: &mut self.payload_bytes[key.byte_model].1,
         }
     }
 

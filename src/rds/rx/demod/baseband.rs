@@ -1,8 +1,10 @@
 //! Band-pass sampling of one subcarrier, then the matched filter.
 //!
 //! A complex band-pass filter cuts the subcarrier out and decimates to eight samples a bit. A
-//! subcarrier at a multiple of that rate aliases to 0 Hz, so there is no mixer. The matched filter
-//! is that of the whole biphase symbol, h(t) = p(t + T/4) - p(t - T/4), with p the shaped impulse
+//! subcarrier at a multiple of that rate aliases to 0 Hz, so there is no mixer. One at an odd
+//! multiple of half that rate, as 71.25 kHz is, needs only the sign of every other sample turned.
+//!
+//! The matched filter is that of the whole biphase symbol, h(t) = p(t + T/4) - p(t - T/4), with p the shaped impulse
 //! of the standard and T the bit period.
 
 use biphase_dsp::Complex32;
@@ -31,6 +33,8 @@ pub(super) struct Baseband {
     matched_filter: Fir,
     /// Between the two filters.
     decimated: Vec<Complex32>,
+    /// What the next decimated sample is multiplied by, if the signs must alternate.
+    next_sign: Option<f32>,
 }
 
 impl Baseband {
@@ -40,6 +44,7 @@ impl Baseband {
             band_pass: Decimator::new(Samples::Real, subcarrier_hz, BAND, rate_hz, RATE_HZ),
             matched_filter: Fir::new(matched_taps(), 2),
             decimated: Vec::new(),
+            next_sign: (subcarrier_hz % RATE_HZ != 0.0).then_some(1.0),
         })
     }
 
@@ -47,13 +52,23 @@ impl Baseband {
     pub(super) fn process(&mut self, mpx: &[f32], output: &mut Vec<f32>) {
         self.decimated.clear();
         self.band_pass.process(mpx, &mut self.decimated);
-        self.matched_filter.process(bytemuck::cast_slice(&self.decimated), output);
+        self.match_decimated(output);
     }
 
     pub(super) fn finish(&mut self, output: &mut Vec<f32>) {
         self.decimated.clear();
         self.band_pass.finish(&mut self.decimated);
         self.decimated.extend([Complex32::ZERO; MATCHED_HALF_LENGTH as usize]);
+        self.match_decimated(output);
+    }
+
+    fn match_decimated(&mut self, output: &mut Vec<f32>) {
+        if let Some(sign) = &mut self.next_sign {
+            for sample in &mut self.decimated {
+                *sample *= *sign;
+                *sign = -*sign;
+            }
+        }
         self.matched_filter.process(bytemuck::cast_slice(&self.decimated), output);
     }
 }

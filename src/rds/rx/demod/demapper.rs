@@ -77,6 +77,11 @@ impl SoftDemapper {
         }));
     }
 
+    /// A^2.
+    pub(crate) fn power(&self) -> f64 {
+        self.power
+    }
+
     /// The long average where this hop agrees with it, and close to this hop's own in a fade.
     fn track_noise(&mut self, hop_noise: f32) {
         let plausible = self.noise.clamp(hop_noise / NOISE_SCATTER, hop_noise * NOISE_SCATTER);

@@ -174,7 +174,7 @@ impl Framer {
             self.next_search = self.next_search.max(uncertain_from);
         } else if position > self.delivered_until.max(self.locked_at) + SYNC_TIMEOUT {
             self.next_group = None;
-            self.decoder.forget_station();
+            self.decoder.lose_station();
         }
     }
 }

@@ -1,14 +1,16 @@
 //! The receiver on signals that change, stop and suffer. `tests/` holds it to outside signals.
 
-use std::f64::consts::TAU;
+mod bits;
+mod iq;
+mod streams;
 
 use biphase_dsp::noise::Noise;
 
-use super::{BitReceiver, BlockState, Cause, Fec, Options, Receiver, Reception};
+use super::{BlockState, Cause, Fec, Options, Receiver, Reception};
+use crate::rds::FrontEndMode;
 use crate::rds::Station;
-use crate::rds::block::group_bits;
 use crate::rds::tx::{Levels, Multiplex, Scheduler};
-use crate::rds::waveform::{FULL_DEVIATION_HZ, GROUP_S};
+use crate::rds::waveform::GROUP_S;
 
 /// A group is a whole number of samples at this rate.
 const RATE_HZ: f64 = 133_000.0;
@@ -86,55 +88,6 @@ fn chunks_and_level_change_nothing() {
     }
     let faint: Vec<f32> = mpx.iter().map(|sample| sample / 65_536.0).collect();
     assert!(receive(&faint).iter().map(|it| it.group).eq(whole.iter().map(|it| it.group)));
-}
-
-/// Frequency modulation, with the carrier `offset_hz` above the middle.
-fn as_iq(groups: &[[u16; 4]], rate_hz: f64, offset_hz: f64) -> Vec<f32> {
-    let mut phase = 0.0;
-    let mut iq = Vec::new();
-    for sample in modulate_at(groups, rate_hz) {
-        phase += TAU * (offset_hz + FULL_DEVIATION_HZ * f64::from(sample)) / rate_hz;
-        iq.extend([phase.cos() as f32, phase.sin() as f32]);
-    }
-    Noise::new(8).add(0.2, &mut iq);
-    iq
-}
-
-#[test]
-fn chunks_of_iq_change_neither_groups_nor_multiplex() {
-    for (rate_hz, offset_hz) in [(250e3, 0.0), (1024e3, -250e3)] {
-        let sent = station_groups(0x6204, "Cut between I and Q", 8);
-        let iq = as_iq(&sent, rate_hz, offset_hz);
-        let receive_iq = |chunk: usize| {
-            let mut receiver = Receiver::iq(rate_hz, offset_hz, Options::default()).unwrap();
-            let (mut heard, mut mpx) = (Vec::new(), Vec::new());
-            for chunk in iq.chunks(chunk) {
-                receiver.process_with_mpx(chunk, &mut heard, &mut mpx);
-            }
-            receiver.finish_with_mpx(&mut heard, &mut mpx);
-            (heard, mpx)
-        };
-        let whole = receive_iq(iq.len());
-        assert_eq!(score(&whole.0, &sent), (8, 0));
-        for chunk in [3, 1001, 4096] {
-            assert!(receive_iq(chunk) == whole, "chunks of {chunk} at {rate_hz}");
-        }
-    }
-}
-
-#[test]
-fn a_retune_drops_the_last_station_and_keeps_the_time() {
-    let [first, second] = [0x6204, 0x6205].map(|pi| station_groups(pi, "Before and after", 8));
-    let mut receiver = Receiver::iq(500e3, 100e3, Options::default()).unwrap();
-    receiver.process(&as_iq(&first, 500e3, 100e3), &mut Vec::new());
-    assert!(receiver.retune_to(400e3).is_err());
-    receiver.retune_to(-100e3).unwrap();
-    assert_eq!(receiver.diagnosis().cause(), Cause::NoSamples);
-    let mut heard = Vec::new();
-    receiver.process(&as_iq(&second, 500e3, -100e3), &mut heard);
-    receiver.finish(&mut heard);
-    assert_eq!(score(&heard, &[first, second].concat()), (8, 0));
-    assert!(heard.iter().all(|it| it.group.0[0] == Some(0x6205)));
 }
 
 #[test]
@@ -220,8 +173,44 @@ fn clicks_count_as_doubt() {
         let at = noise.below(mpx.len());
         mpx[at] += 6.0;
     }
-    let (whole, wrong) = score(&receive(&mpx), &sent);
+    let plain = Options { front_end: FrontEndMode::Plain, ..Options::default() };
+    let (whole, wrong) = score(&receive_with(plain, &mpx, 9999), &sent);
     assert!(whole > 170 && wrong == 0, "{whole} whole, {wrong} wrong");
+}
+
+#[test]
+fn fifty_clicks_a_second_are_blanked() {
+    let mut noise = Noise::new(9);
+    let sent: Vec<_> = (0..80)
+        .map(|_| [0x6204, 0x5000, noise.below(1 << 16) as u16, noise.below(1 << 16) as u16])
+        .collect();
+    let mut mpx = noisy(modulate(&sent, 0.0), 20.0);
+    for (n, sample) in mpx.iter_mut().enumerate() {
+        *sample += 0.5 * (n as f64 * 0.04).sin() as f32 + 0.3 * (n as f64 * 0.31).sin() as f32;
+    }
+    for _ in 0..350 {
+        let at = noise.below(mpx.len());
+        mpx[at] = 8.0;
+    }
+    assert_eq!(score(&receive(&mpx), &sent), (80, 0));
+    let plain = Options { front_end: FrontEndMode::Plain, ..Options::default() };
+    assert!(score(&receive_with(plain, &mpx, 9999), &sent).0 < 75);
+}
+
+#[test]
+fn two_stations_in_turn_keep_their_memories() {
+    const TURN: usize = 24;
+    let stations =
+        [(0x6204, "Here is one of two stations"), (0xD3C1, "ANOTHER, THAT FADES IN TURN")]
+            .map(|(pi, text)| station_groups(pi, text, 5 * TURN));
+    let turns = (0..10).flat_map(|turn| &stations[turn % 2][turn / 2 * TURN..][..TURN]);
+    let sent: Vec<[u16; 4]> = turns.copied().collect();
+    let mpx = noisy(modulate(&sent, 0.0), -0.5);
+    let mut heard = receive(&mpx);
+    heard.retain(|it| it.time_s.unwrap() > 6.0 * TURN as f64 * GROUP_S - 0.01);
+    let (whole, wrong) = score(&heard, &sent);
+    println!("{whole} whole, {wrong} wrong");
+    assert!(whole > 72 && wrong <= 1, "{whole} of 96 whole, {wrong} wrong");
 }
 
 #[test]
@@ -265,34 +254,4 @@ fn each_option_allows_only_its_own_states() {
         "{hard:?} {soft:?} {remembering:?}"
     );
     assert!(0 < hard[1] && hard[1] < soft[1], "{hard:?} {soft:?}");
-}
-
-#[test]
-fn memory_never_overrules_a_clean_stream_of_bits() {
-    let mut noise = Noise::new(6);
-    let mut near = |word: u16| word ^ (noise.below(8) as u16) << noise.below(9);
-    let sent: Vec<_> =
-        (0..2000).map(|_| [0x6204, near(0x2540), near(0x4142), near(0x4344)]).collect();
-    let (mut receiver, mut heard) = (BitReceiver::new(Options::default()), Vec::new());
-    receiver.process(sent.iter().flat_map(|group| group_bits(*group)), &mut heard);
-    receiver.finish(&mut heard);
-    assert_eq!(score(&heard, &sent), (2000, 0));
-}
-
-#[test]
-fn bits_survive_slips_flips_and_version_b() {
-    let sent: Vec<_> = (0..30u16)
-        .map(|n| [0x6204, n << 11 | n, if n % 2 == 1 { 0x6204 } else { 999 * n }, 1234 * n])
-        .collect();
-    let mut bits: Vec<bool> = sent.iter().flat_map(|group| group_bits(*group)).collect();
-    for at in [500, 501, 700] {
-        bits[at] ^= true;
-    }
-    bits.insert(2150, true);
-    bits.remove(1100);
-    let (mut receiver, mut heard) = (BitReceiver::new(Options::default()), Vec::new());
-    receiver.process(bits, &mut heard);
-    receiver.finish(&mut heard);
-    let whole: Vec<_> = heard.iter().filter_map(|it| it.group.whole()).collect();
-    assert_eq!(whole, [&sent[..10], &sent[11..20], &sent[21..]].concat());
 }
