@@ -29,6 +29,8 @@ pub struct Options {
     pub streams: bool,
     /// Without `streams`, look for them now and then, for a summary to mention.
     pub(crate) detect_streams: bool,
+    /// Give IQ the wider channel of `streams`, which keeps stereo sound further apart.
+    pub(crate) wide_channel: bool,
 }
 
 impl Default for Options {
@@ -39,6 +41,7 @@ impl Default for Options {
             front_end: FrontEndMode::default(),
             streams: false,
             detect_streams: false,
+            wide_channel: false,
         }
     }
 }
