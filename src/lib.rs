@@ -1,8 +1,12 @@
 //! RDS, the data on FM radio, in both directions.
 //!
-//! [`rds::Receiver`] decodes MPX or IQ samples to groups, and [`rds::Transmitter`] makes the
-//! multiplex of an [`rds::Station`]. Each has an example. The UAT receiver and the codecs are
-//! reached through the `biphase` program.
+//! [`rds::Receiver`] decodes MPX or IQ samples to groups, and [`rds::BitReceiver`] bits.
+//! [`rds::StationDecoder`] turns groups into events and keeps each station's state.
+//! [`rds::Transmitter`] makes the signal of an [`rds::Station`], which an [`rds::Command`] changes.
+//! Each has an example.
+//!
+//! The default feature `cli` builds the programs, and a library user can turn it off. The UAT
+//! receiver and the codecs are reached through the `biphase` program.
 #![forbid(unsafe_code)]
 // Parts of the protocol code serve only the programs. The default build checks for dead code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -27,6 +31,10 @@ pub mod rds;
 mod report;
 #[cfg(feature = "cli")]
 mod uat;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
 
 /// Settings for property tests: the same cases on every run, and no files left behind.
 #[cfg(test)]
