@@ -3,6 +3,7 @@
 mod conv;
 mod decode;
 mod default_format;
+mod demo;
 mod encode;
 mod exit;
 pub mod fixed;
@@ -49,6 +50,8 @@ enum Command {
     Scan(Box<scan::Args>),
     /// Measure a signal against the standard, and plot it
     Inspect(Box<inspect::Args>),
+    /// Try the live page with no radio, on a small band of made-up stations
+    Demo(demo::Args),
     /// Receive UAT on 978 MHz: ADS-B and FIS-B
     Uat(Box<uat::Args>),
     /// Send the lines of standard input to every TCP client
@@ -70,6 +73,7 @@ pub fn main() -> ExitCode {
         Command::Decode(args) => decode::run(*args),
         Command::Scan(args) => scan::run(*args),
         Command::Inspect(args) => inspect::run(*args),
+        Command::Demo(args) => demo::run(args),
         Command::Uat(args) => uat::run(*args),
         Command::Serve(args) => serve::run(args),
         Command::Conv(args) => conv::run(args),

@@ -12,6 +12,7 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("recording", crate::io::source::exercise_parsers),
     ("uat", crate::io::uat::exercise_parsers),
     ("link", crate::link::exercise_parsers),
+    ("audio", crate::io::audio::exercise_parsers),
     ("catches", crate::io::catch_log::exercise_parsers),
     ("web", crate::io::web::exercise_parsers),
     ("tmc", crate::io::tmc::exercise_parsers),
@@ -21,6 +22,8 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("groups", reception::groups),
     ("commands", control::commands),
     ("station", control::station),
+    ("rds2", rds2::groups),
+    ("rds2-file", rds2::file),
     ("uecp", control::uecp),
     ("xdr", crate::io::dx::exercise_parsers),
 ];

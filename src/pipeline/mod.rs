@@ -3,6 +3,7 @@
 pub(crate) mod bit_string;
 pub(crate) mod control;
 pub(crate) mod conv;
+pub(crate) mod demo;
 pub(crate) mod dx;
 pub(crate) mod inspect;
 pub(crate) mod link;

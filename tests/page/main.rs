@@ -102,3 +102,19 @@ fn the_page_lists_stations_tunes_and_shows_markup_as_text() {
     let _running = start(&address);
     browser.wait_for_text("#connection", "Live");
 }
+
+#[test]
+fn the_demo_lists_its_hidden_station() {
+    let (_running, address) = serve(&mut biphase("demo --web 0"));
+    let mut found: Vec<Value> = Vec::new();
+    wait_until("six stations have names", || {
+        found = serde_json::from_str(&http(&address, "GET", "/api/stations", "")).unwrap();
+        found.iter().filter(|station| station["ps"].is_string()).count() >= 6
+    });
+    assert_eq!(found.len(), 6);
+    let level = |hz: i64| {
+        let station = found.iter().find(|station| station["frequency"] == hz).unwrap();
+        station["level"].as_f64().unwrap()
+    };
+    assert!(level(98_000_000) - level(98_100_000) > 10.0, "{found:?}");
+}
