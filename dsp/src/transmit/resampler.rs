@@ -1,102 +1,139 @@
 //! Band-limited resampling by a ratio that may be trimmed on the way.
 //!
-//! A sharp low-pass at the input's rate sets the band, a short polyphase filter raises the rate by
-//! a whole factor, and a [`Spline`] reads that at any rate. The polyphase filter also makes up for
-//! the droop of splines, which is 1 - (2 pi f / rate)^2 / 6 for each.
+//! A filter by overlap-save sets the band and raises the rate by a whole factor, since its inverse
+//! FFT is that much longer. A [`Spline`] then reads the result at any rate. The filter also makes
+//! up for the droop of splines, which is sinc^4(f / rate) for each. Left and right go through the
+//! FFTs together, as the two parts of a complex number.
+
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+use num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
 
 use super::spline::Spline;
-use crate::fir::Fir;
-use crate::taps::LowPass;
+use crate::taps::{LowPass, sinc};
 
 /// The spline's input rate over the band's edge, at least. Higher costs more and has weaker images.
 const OVERSAMPLING: f64 = 10.5;
+/// A block's length over the filter's, at least. Longer costs less, and delays more.
+const BLOCK_RATIO: usize = 3;
 
 /// Resamples two channels. Output 0 is at the time of input 0.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Resampler {
-    band: Fir,
-    /// One filter for each output between two inputs.
-    phases: Vec<Fir>,
+    /// An FFT has no state that a panic could break.
+    plan: Arc<AssertUnwindSafe<Plan>>,
+    /// From `reach` frames before the next output.
+    input: Vec<f32>,
     spline: Spline,
     /// Of the spline, at the nominal speed.
     step: f64,
-    /// Input frames that the filters hold back.
-    reach: usize,
     /// Output frames that the input so far stands for, less those given out.
     due: f64,
     outputs_per_input: f64,
-    filtered: Vec<f32>,
-    phase: Vec<f32>,
-    oversampled: Vec<f32>,
+    spectrum: Vec<Complex32>,
+    oversampled: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+}
+
+struct Plan {
+    forward: Arc<dyn Fft<f32>>,
+    inverse: Arc<dyn Fft<f32>>,
+    /// For each bin of the forward FFT.
+    response: Vec<f32>,
+    /// Input frames to each side of the filter's centre.
+    reach: usize,
+    factor: usize,
 }
 
 impl Resampler {
     /// Keeps `band`, which must stop within half of both rates. With `then_spline` it also makes
     /// up for a [`Spline`] that reads its output.
     pub fn new(band: LowPass, from_hz: f64, to_hz: f64, then_spline: bool) -> Self {
-        let factor = (OVERSAMPLING * band.pass_hz / from_hz).ceil();
-        let fast_hz = factor * from_hz;
-        let half = band.half_length(from_hz) as i32;
-        let band_taps = (-half..=half).map(|n| band.tap(n.into(), from_hz) as f32).collect();
+        let factor = (OVERSAMPLING * band.pass_hz / from_hz).ceil() as usize;
+        let fast_hz = factor as f64 * from_hz;
+        let reach = band.half_length(from_hz);
+        let size = (BLOCK_RATIO * 2 * reach).next_power_of_two();
+        let mut planner = FftPlanner::new();
+        let forward = planner.plan_fft_forward(size);
+        let inverse = planner.plan_fft_inverse(size * factor);
 
-        let images = LowPass { stop_hz: from_hz - band.stop_hz, ..band };
-        // Short filters fall short of Kaiser's estimate of their length.
-        let images = LowPass { attenuation_db: band.attenuation_db + 5.0, ..images };
-        let later_droop = if then_spline { (fast_hz / to_hz).powi(2) } else { 0.0 };
-        let lift = (1.0 + later_droop) / 6.0;
-        let plain = |at: f64| images.tap(at, fast_hz);
-        let tap =
-            |at: f64| plain(at) - lift * (plain(at - 1.0) - 2.0 * plain(at) + plain(at + 1.0));
-        let reach = (images.half_length(fast_hz) as f64 / factor).ceil() as i32 + 1;
-        let phase = |offset: usize| {
-            let at = |n: i32| offset as f64 - f64::from(n) * factor;
-            Fir::new((-reach..=reach).map(|n| (factor * tap(at(n))) as f32).collect(), 2)
+        let distance = |index: usize| index.min(size - index) as f64;
+        let tap = |index| Complex32::from(band.tap(distance(index), from_hz) as f32);
+        let mut spectrum: Vec<Complex32> = (0..size).map(tap).collect();
+        forward.process(&mut spectrum);
+        let droop = |bin: usize| {
+            let hz = (distance(bin) * from_hz / size as f64).min(band.stop_hz);
+            (sinc(hz / fast_hz) * if then_spline { sinc(hz / to_hz) } else { 1.0 }).powi(4) as f32
         };
+        let response = (0..size).map(|bin| spectrum[bin].re / droop(bin) / size as f32).collect();
+
+        let scratch = forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len());
         Self {
-            band: Fir::new(band_taps, 2),
-            phases: (0..factor as usize).map(phase).collect(),
+            plan: Arc::new(AssertUnwindSafe(Plan { forward, inverse, response, reach, factor })),
+            input: vec![0.0; 2 * reach],
             spline: Spline::new(fast_hz, to_hz),
             step: fast_hz / to_hz,
-            reach: (half + reach) as usize,
             due: 0.0,
             outputs_per_input: to_hz / from_hz,
-            filtered: Vec::new(),
-            phase: Vec::new(),
-            oversampled: Vec::new(),
+            spectrum,
+            oversampled: vec![Complex32::ZERO; size * factor],
+            scratch: vec![Complex32::ZERO; scratch],
         }
     }
 
     /// Reads the input this many times as fast as its nominal rate says; near 1.
     pub fn set_speed(&mut self, speed: f64) {
         self.spline.set_step(self.step * speed);
-        self.outputs_per_input = self.phases.len() as f64 / (self.step * speed);
+        self.outputs_per_input = self.plan.factor as f64 / (self.step * speed);
     }
 
-    /// Takes left and right in turn, and appends the outputs that they complete.
+    /// Takes left and right in turn, and appends the outputs of the blocks that they complete.
     pub fn process(&mut self, input: &[f32], output: &mut Vec<f32>) {
-        self.filtered.clear();
-        self.band.process(input, &mut self.filtered);
-        let factor = self.phases.len();
-        for (offset, filter) in self.phases.iter_mut().enumerate() {
-            self.phase.clear();
-            filter.process(&self.filtered, &mut self.phase);
-            self.oversampled.resize(factor * self.phase.len(), 0.0);
-            let runs = self.oversampled.as_chunks_mut::<2>().0.chunks_exact_mut(factor);
-            for (run, frame) in runs.zip(self.phase.as_chunks().0) {
-                run[offset] = *frame;
-            }
-        }
+        self.input.extend_from_slice(input);
         let first = output.len();
-        self.spline.process(&self.oversampled, output);
+        let size = self.spectrum.len();
+        let mut used = 0;
+        while let Some(block) = self.input.get(used..used + 2 * size) {
+            self.spectrum.copy_from_slice(bytemuck::cast_slice(block));
+            self.filter_block(output);
+            used += 2 * (size - 2 * self.plan.reach);
+        }
+        self.input.drain(..used);
         self.due += (input.len() / 2) as f64 * self.outputs_per_input;
         self.due -= ((output.len() - first) / 2) as f64;
+    }
+
+    fn filter_block(&mut self, output: &mut Vec<f32>) {
+        let plan = &self.plan;
+        plan.forward.process_with_scratch(&mut self.spectrum, &mut self.scratch);
+        for (bin, gain) in self.spectrum.iter_mut().zip(&plan.response) {
+            *bin *= gain;
+        }
+        let (positive, negative) = self.spectrum.split_at(self.spectrum.len() / 2);
+        let length = self.oversampled.len();
+        self.oversampled.fill(Complex32::ZERO);
+        self.oversampled[..positive.len()].copy_from_slice(positive);
+        self.oversampled[length - negative.len()..].copy_from_slice(negative);
+        plan.inverse.process_with_scratch(&mut self.oversampled, &mut self.scratch);
+        let wrapped = plan.reach * plan.factor;
+        self.spline
+            .process(bytemuck::cast_slice(&self.oversampled[wrapped..length - wrapped]), output);
     }
 
     /// Appends the outputs up to the end of the input, so that another stream can follow at once.
     pub fn finish(mut self, output: &mut Vec<f32>) {
         let length = output.len() + 2 * self.due.round() as usize;
-        self.process(&vec![0.0; 2 * (self.reach + 4)], output);
+        self.process(&vec![0.0; 4 * self.spectrum.len()], output);
         output.truncate(length);
+    }
+}
+
+impl fmt::Debug for Resampler {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Resampler").field("step", &self.step).finish_non_exhaustive()
     }
 }
 
@@ -134,7 +171,7 @@ mod tests {
                 output.as_chunks().0.iter().enumerate().skip(4000).take(30_000)
             {
                 let wanted = (TAU * 3000.0 * speed * n as f64 / TO_HZ).sin() as f32;
-                assert!((left - wanted).abs() < 2e-3 && *right == 0.0, "{from_hz} Hz at {n}");
+                assert!((left - wanted).abs() < 5e-4 && right.abs() < 1e-5, "{from_hz} Hz at {n}");
             }
             assert!(resampled(3000.0, from_hz, speed, 14) == output);
         }

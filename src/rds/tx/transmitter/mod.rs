@@ -188,7 +188,7 @@ impl Transmitter {
     /// at 1. Channels and rate may change from call to call.
     ///
     /// Where the queue runs out, the audio fades to silence. So keep [`Self::queued_audio`] ahead
-    /// of what you fill; about 10 ms stay in the filters until more comes, or until it runs out.
+    /// of what you fill; about 20 ms stay in the filters until more comes, or until it runs out.
     ///
     /// ```
     /// use biphase::rds::{Station, Transmitter};
