@@ -9,10 +9,12 @@ use biphase_dsp::transmit::Resampler;
 use crate::io::format::{Signal, SignalFormat};
 use crate::io::input::Recording;
 use crate::io::note::note;
-use crate::io::source::Source;
+use crate::io::source::{Source, wav};
 use crate::io::stop;
 use crate::rds::{Options, Receiver};
 
+/// Enough to tell a WAV or a FLAC.
+const MAGIC_BYTES: usize = 16;
 /// For so long it is searched for RDS of its own, which this many whole groups prove.
 const SEARCH_S: f64 = 5.0;
 const PROOF_GROUPS: usize = 2;
@@ -47,11 +49,20 @@ struct RdsSearch {
 
 impl Mix {
     /// `output_hz` also stands for the rate of a multiplex with no header.
-    pub(super) fn open(settings: &MixSettings, output_hz: Option<f64>) -> Result<Self> {
-        let format = SignalFormat::from_extension(&settings.path);
-        let has_header = format.is_some_and(|format| format.raw_layout().is_none());
+    pub(super) fn open(
+        settings: &MixSettings,
+        output_hz: Option<f64>,
+        is_iq: bool,
+    ) -> Result<Self> {
+        let path = &settings.path;
+        let mut bytes = stop::may_block(|| Recording::mpx(path, None).open_bytes())?;
+        let head = bytes.peek(MAGIC_BYTES).context("cannot read the multiplex")?;
+        let has_header = match SignalFormat::from_extension(path) {
+            Some(format) => format.raw_layout().is_none(),
+            None => is_iq && (wav::is_wav(head) || head.starts_with(b"fLaC")),
+        };
         let rate_hz = settings.rate_hz.or(output_hz.filter(|_| !has_header));
-        let source = stop::may_block(|| Recording::mpx(&settings.path, rate_hz).open())?;
+        let source = Recording::mpx(path, rate_hz).open_samples(bytes)?;
         let is_mono = source.info().signal == Signal::Mpx { channels: 1 };
         ensure!(is_mono, "--mix takes MPX with one channel");
         let rate_hz = source.info().rate_hz;

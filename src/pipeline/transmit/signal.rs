@@ -25,7 +25,7 @@ const SAMPLES_PER_NOISE_PEAK: u64 = 10_000;
 
 pub(super) fn write(job: &Job, format: SignalFormat) -> Result<()> {
     let is_iq = job.format.is_iq();
-    let mut mix = job.mix.as_ref().map(|mix| Mix::open(mix, job.rate_hz)).transpose()?;
+    let mut mix = job.mix.as_ref().map(|mix| Mix::open(mix, job.rate_hz, is_iq)).transpose()?;
     let rate_hz = match &mut mix {
         Some(mix) => rate_for_mix(job, mix)?,
         None => job.rate_hz.unwrap_or(if is_iq { IQ_RATE_HZ } else { MPX_RATE_HZ }),
@@ -40,7 +40,7 @@ pub(super) fn write(job: &Job, format: SignalFormat) -> Result<()> {
     transmitter.end_audio_after(length.samples(rate_hz));
     length.warn_if_short_for_logo(job);
     let playout = job.audio.as_ref().map(|audio| {
-        let ends_signal = audio.ends_signal || matches!(length, Length::OfInput);
+        let ends_signal = audio.ends_signal || (job.seconds.is_none() && !job.is_on_air());
         Playout::start(audio, job.is_on_air(), ends_signal)
     });
     let playout = playout.transpose()?;
@@ -128,7 +128,9 @@ impl Run {
     fn has_ended(&self, playout: Option<&Playout>) -> bool {
         let has_audio_ended =
             playout.is_some_and(Playout::has_ended_signal) && self.transmitter.queued_audio() == 0;
-        has_audio_ended || (self.length.seconds().is_none() && self.transmitter.has_ended())
+        let is_loop = matches!(self.length, Length::Loop { .. });
+        (has_audio_ended && !is_loop)
+            || (self.length.seconds().is_none() && self.transmitter.has_ended())
     }
 
     fn mix(&mut self, mut source: Mix) -> Result<()> {

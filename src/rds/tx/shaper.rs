@@ -117,22 +117,27 @@ impl Shaper {
         mut phase: u64,
         step: u64,
         groups: &mut Groups,
-        output: &mut [f32],
+        mut output: &mut [f32],
     ) {
         for _ in 0..std::mem::take(&mut self.warm_up) {
             self.next_bit(groups);
         }
-        for value in output {
-            let point = (phase >> (64 - POINT_BITS)) as usize;
-            let fraction = (phase << POINT_BITS >> (64 - FRACTION_BITS)) as i32;
-            let between = fraction as f32 / (1 << FRACTION_BITS) as f32;
-            let (before, after) = (self.waveform[point], self.waveform[point + 1]);
-            *value = before + between * (after - before);
-            let (next_phase, is_next_bit) = phase.overflowing_add(step);
-            phase = next_phase;
-            if is_next_bit {
+        while !output.is_empty() {
+            let to_next_bit = (u64::MAX - phase) / step + 1;
+            let count = to_next_bit.min(output.len() as u64);
+            let (within_bit, rest) = output.split_at_mut(count as usize);
+            for value in within_bit {
+                let point = (phase >> (64 - POINT_BITS)) as usize;
+                let fraction = (phase << POINT_BITS >> (64 - FRACTION_BITS)) as i32;
+                let between = fraction as f32 / (1 << FRACTION_BITS) as f32;
+                let (before, after) = (self.waveform[point], self.waveform[point + 1]);
+                *value = before + between * (after - before);
+                phase = phase.wrapping_add(step);
+            }
+            if count == to_next_bit {
                 self.next_bit(groups);
             }
+            output = rest;
         }
     }
 
@@ -149,11 +154,9 @@ impl Shaper {
         }
         self.symbols.rotate_right(1);
         self.symbols[0] = if bit.is_some() { self.level } else { 0.0 };
-        self.waveform.fill(0.0);
-        for (piece, symbol) in PIECES.iter().zip(self.symbols) {
-            for (sum, value) in self.waveform.iter_mut().zip(piece) {
-                *sum += symbol * value;
-            }
+        let (pieces, symbols) = (&*PIECES, self.symbols);
+        for (point, value) in self.waveform.iter_mut().enumerate() {
+            *value = (0..SPAN).fold(0.0, |sum, piece| sum + symbols[piece] * pieces[piece][point]);
         }
     }
 }

@@ -71,9 +71,10 @@ impl DriftFollower {
         self.last_arrival_s = now_s;
     }
 
-    /// A new track after a stall may come from another kind of writer.
+    /// A stall that ends with a new track was a pause between two writers, and no audio is late.
     pub(super) fn forget_source(&mut self) {
         self.lock = None;
+        self.owed_s = 0.0;
     }
 
     pub(super) fn note_stall(&mut self, silence_s: f64) {

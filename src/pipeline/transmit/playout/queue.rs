@@ -202,8 +202,8 @@ impl<S: Supply> Queue<S> {
             Some(Message::Piece(piece)) => {
                 let now_s = self.supply.now_s();
                 self.drift.note_arrival(now_s);
-                if self.is_stalled {
-                    self.resume_s.get_or_insert(now_s + MARGIN_S);
+                if self.is_stalled && self.resume_s.is_none() {
+                    self.resume_s = Some(now_s + MARGIN_S);
                     if piece.new_track.is_some() {
                         self.drift.forget_source();
                     }

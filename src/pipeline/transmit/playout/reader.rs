@@ -11,6 +11,7 @@ use crate::fm::audio_processor::check_layout;
 use crate::io::audio::playlist::{Entry, Playlist};
 use crate::io::audio::{self, Failure, Input, Listener, RawAudio, Tags};
 use crate::io::note::note;
+use crate::io::stop;
 
 /// On the air, a playlist that has lost all of its tracks is tried again this often.
 const RETRY_INTERVAL: Duration = Duration::from_secs(5);
@@ -44,7 +45,7 @@ impl Programme {
             if let Message::Piece(piece) = message {
                 seconds += piece.seconds();
             }
-            true
+            !stop::requested()
         };
         let read = Reader { is_quiet: true, ..Reader::new(&once, false, &mut count) }.run();
         read.ok().map(|()| seconds)
