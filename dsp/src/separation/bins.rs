@@ -160,3 +160,10 @@ pub fn band_powers(values: &[Complex32], powers: &mut Vec<f32>) {
     let values = bytemuck::cast_slice(values);
     dispatch!(crate::simd::level(), simd => kernel(simd, values, powers));
 }
+
+/// The sum of `|x|²` over all whole bands.
+pub fn power(values: &[Complex32]) -> f32 {
+    let mut powers = Vec::new();
+    band_powers(values, &mut powers);
+    powers.iter().sum()
+}

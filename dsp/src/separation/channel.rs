@@ -40,7 +40,7 @@ pub struct Observation<'a> {
     pub regressor: &'a [Complex32],
     /// The mean of `|y|`.
     pub level: f32,
-    /// The first sample to learn from.
+    /// The first of the 1024 samples to learn from.
     pub start: usize,
     /// The phase filter's R, in equal steps from 0 Hz to half the rate.
     pub rejection: &'a [f32],
@@ -49,7 +49,7 @@ pub struct Observation<'a> {
 /// The taps of one path, and how sure they are.
 #[derive(Clone, Debug)]
 pub struct ChannelEstimator {
-    delays: Range<isize>,
+    delays: Vec<isize>,
     taps: Vec<Complex32>,
     /// The lower triangle of A, with each tap's real and imaginary part in turn.
     information: Vec<f64>,
@@ -57,20 +57,33 @@ pub struct ChannelEstimator {
 }
 
 impl ChannelEstimator {
-    /// The samples that [`Self::process`] reads, apart from the delays.
-    pub const SEGMENT: usize = SEGMENT;
-
     /// A flat channel, with room for taps at `delays` samples, which include 0.
     pub fn new(delays: Range<isize>) -> Self {
         let taps: Vec<Complex32> =
             delays.clone().map(|delay| f32::from(delay == 0).into()).collect();
         let information = vec![0.0; 4 * taps.len() * taps.len()];
-        Self { delays, taps, information, transform: Transform::new(SEGMENT) }
+        Self { delays: delays.collect(), taps, information, transform: Transform::new(SEGMENT) }
     }
 
     /// Each tap with its delay.
     pub fn taps(&self) -> impl Iterator<Item = (isize, Complex32)> {
-        self.delays.clone().zip(self.taps.iter().copied())
+        self.delays.iter().copied().zip(self.taps.iter().copied())
+    }
+
+    /// Makes room for taps at `delays` too, and forgets how sure the others are.
+    pub fn add_taps(&mut self, delays: Range<isize>) {
+        for delay in delays {
+            if let Err(at) = self.delays.binary_search(&delay) {
+                self.delays.insert(at, delay);
+                self.taps.insert(at, Complex32::ZERO);
+            }
+        }
+        self.information = vec![0.0; 4 * self.taps.len() * self.taps.len()];
+    }
+
+    /// Adds `factor` times `changes` to the taps.
+    pub fn add(&mut self, changes: &[Complex32], factor: f32) {
+        super::bins::accumulate(changes, factor, &mut self.taps);
     }
 
     /// Multiplies the response by `factor`.
@@ -152,7 +165,7 @@ impl ChannelEstimator {
         let mut bins = vec![Complex32::ZERO; SEGMENT];
         let mut pairs = matrix.chunks_exact_mut(2 * rows);
         let simd_level = crate::simd::level();
-        for (delay, pair) in self.delays.clone().zip(&mut pairs) {
+        for (delay, pair) in self.delays.iter().copied().zip(&mut pairs) {
             let delayed = &regressor[start.wrapping_add_signed(-delay)..];
             super::bins::multiply(delayed, &reference, 1.0, &mut samples);
             self.transform.forward(&samples, &mut bins);

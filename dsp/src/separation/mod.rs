@@ -10,6 +10,8 @@ mod blanker;
 mod channel;
 mod least_squares;
 mod remodulator;
+#[cfg(test)]
+mod tests;
 mod transform;
 
 pub use blanker::blank_impulses;

@@ -17,9 +17,9 @@ use super::monitor::{Monitor, Reading};
 use super::selector::{Block, Choice, Selector};
 use super::settings::{Effort, Width};
 use super::spectra::SpectraMeter;
-use super::station::Workspace;
 use super::survey::{self, FRAMES, MIN_FRAMES, OVERLAP_HZ, Purpose, Request};
 use super::tracker::{Outcome, Tracker};
+use super::workspace::Workspace;
 
 /// The ticks between readings of the monitor. A tick is the hop from one frame to the next.
 const REVIEW_TICKS: u64 = 8;

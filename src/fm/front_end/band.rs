@@ -9,8 +9,8 @@ use super::frame::{Frame, Framer};
 use super::grid::{Grid, decibels};
 use super::scene::{SAME_STATION_HZ, Scene};
 use super::settings::{Effort, Width};
-use super::station::Workspace;
 use super::survey::{self, FRAMES, MIN_FRAMES, Purpose, Request};
+use super::workspace::Workspace;
 use crate::error::Error;
 use crate::fm::IQ_RATES_HZ;
 

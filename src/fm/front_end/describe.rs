@@ -12,6 +12,9 @@ use super::survey::OVERLAP_HZ;
 const MIN_ECHO_DB: f64 = -15.0;
 const MIN_SPUR_DB: f64 = -25.0;
 const MIN_NEIGHBOUR_DB: f64 = -25.0;
+/// An echo sooner than this only tilts the response, as a receiver's filter may, and must be stronger.
+const NEAR_ECHO_S: f64 = 4.5e-6;
+const MIN_NEAR_ECHO_DB: f64 = -6.0;
 /// The fixed filter keeps out a neighbour beyond this, unless it is far stronger.
 const FILTERED_REACH_HZ: f64 = 260e3;
 /// Where an HD Radio sideband lies, from its carrier (NRSC-5, mode MP1).
@@ -46,7 +49,10 @@ pub(super) fn findings(scene: &Scene, tuned_hz: f64) -> Vec<Finding> {
         }
     }
     let Some(wanted) = wanted else { return findings };
-    if let Some((delay_s, power)) = wanted.echo().filter(|echo| decibels(echo.1) > MIN_ECHO_DB) {
+    let is_clear = |(delay_s, power): &(f64, f32)| {
+        decibels(*power) > if *delay_s < NEAR_ECHO_S { MIN_NEAR_ECHO_DB } else { MIN_ECHO_DB }
+    };
+    if let Some((delay_s, power)) = wanted.echo().filter(is_clear) {
         findings.push(Finding::Echo { delay_us: delay_s * 1e6, level_db: decibels(power) });
     }
     if let Some(sideband) = hd_sideband(scene, wanted) {

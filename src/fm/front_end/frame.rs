@@ -10,12 +10,16 @@ use biphase_dsp::separation::bins::{self, BAND, HANN_POWER};
 use biphase_dsp::separation::{Transform, blank_impulses};
 
 use super::grid::Grid;
+use super::impulses::ImpulseRemover;
 
 /// A band must be this many times as strong as its mirror to show c. Lower would take the sidebands
 /// of a station in the middle of the capture for an image.
 const MIN_ASYMMETRY: f32 = 30.0;
 /// c is believed when its square is this many times its variance.
 const MIN_SIGNIFICANCE: f32 = 20.0;
+
+/// A sample with more power than this is damage, and would overflow the sums.
+const MAX_POWER: f32 = 1e21;
 
 /// One frame, as it is taken apart.
 #[derive(Clone, Debug)]
@@ -117,13 +121,20 @@ pub(super) struct Framer {
     grid: Grid,
     /// Planned when it is first needed, since most channels never need it.
     transform: Option<Transform>,
+    remover: ImpulseRemover,
     samples: Vec<Complex32>,
     spectrum: Vec<Complex32>,
 }
 
 impl Framer {
     pub(super) fn new(grid: Grid) -> Self {
-        Self { grid, transform: None, samples: Vec::new(), spectrum: Vec::new() }
+        Self {
+            grid,
+            transform: None,
+            remover: ImpulseRemover::default(),
+            samples: Vec::new(),
+            spectrum: Vec::new(),
+        }
     }
 
     /// The frame that `iq` starts with, padded with zeros if that is too short. Its image can be
@@ -133,11 +144,30 @@ impl Framer {
         let pairs = (iq.len() / 2).min(len);
         self.samples.clear();
         self.samples.extend_from_slice(bytemuck::cast_slice(&iq[..2 * pairs]));
-        let impulses = blank_impulses(&mut self.samples);
+        if !bins::power(&self.samples).is_finite() {
+            for sample in
+                self.samples.iter_mut().filter(|it| !it.is_finite() || it.norm_sqr() > MAX_POWER)
+            {
+                *sample = Complex32::ZERO;
+            }
+        }
+        let blanked = blank_impulses(&mut self.samples);
         self.samples.resize(len, Complex32::ZERO);
         self.spectrum.resize(len, Complex32::ZERO);
         let transform = self.transform.get_or_insert_with(|| Transform::new(len));
         transform.forward(&self.samples, &mut self.spectrum);
+        // That also fills the blanker's holes with what the stations would have put there.
+        let removed = self.remover.process(
+            &self.grid,
+            transform,
+            &mut self.samples,
+            &self.spectrum,
+            blanked > 0,
+        );
+        if removed > 0 {
+            transform.forward(&self.samples, &mut self.spectrum);
+        }
+        let impulses = blanked.max(removed);
 
         let residual = self.bins_from(self.grid.first_bin);
         let mut mirror = Vec::new();

@@ -136,3 +136,15 @@ pub(super) fn quantile(values: &[f32], share: f32) -> f32 {
     let rank = (share * (values.len() - 1) as f32) as usize;
     *values.to_vec().select_nth_unstable_by(rank, f32::total_cmp).1
 }
+
+/// The mean, summed in lanes so that it vectorises.
+pub(super) fn mean(values: &[f32]) -> f32 {
+    let (chunks, rest) = values.as_chunks::<16>();
+    let mut sums = [0.0; 16];
+    for chunk in chunks {
+        for (sum, value) in sums.iter_mut().zip(chunk) {
+            *sum += value;
+        }
+    }
+    sums.iter().chain(rest).sum::<f32>() / values.len() as f32
+}

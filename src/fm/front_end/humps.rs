@@ -5,8 +5,9 @@ use biphase_dsp::Complex32;
 use biphase_dsp::separation::bins::{self, BAND};
 
 use super::frame::Frame;
-use super::grid::{Grid, STATION_BANDS, STATION_LEN, VALID};
-use super::station::{BODY_HZ, Workspace, mean};
+use super::grid::{Grid, STATION_BANDS, STATION_LEN, VALID, mean};
+use super::station::BODY_HZ;
+use super::workspace::Workspace;
 
 /// Powers are averaged under a triangle that reaches this far to each side. Narrower parts close
 /// stations better, and breaks a loud one into several humps.

@@ -1,5 +1,9 @@
 //! From IQ to the multiplex: channel filter and FM discriminator.
-#![allow(dead_code, unused_imports, unreachable_pub)]
+//!
+//! The fixed stages, here, always run. Beside them `adaptive` watches the channel. When that is not
+//! clean, a `survey` of some `frame`s finds the `scene`: each `station` with its `path` and
+//! `modulation`, and each `spur`. The scene takes every later frame apart, and the `selector` passes
+//! on whichever MPX is the quieter. `band` does the same for many channels at once.
 
 mod adaptive;
 mod band;
@@ -9,9 +13,11 @@ mod finding;
 mod frame;
 mod grid;
 mod humps;
+mod impulses;
 mod level;
 mod modulation;
 mod monitor;
+mod path;
 mod scene;
 mod selector;
 mod settings;
@@ -19,7 +25,10 @@ mod spectra;
 mod spur;
 mod station;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod tracker;
+mod workspace;
 
 use adaptive::Adaptive;
 pub(crate) use band::{BandFrontEnd, Separated};

@@ -9,7 +9,8 @@ use super::frame::{Frame, Rebuilt};
 use super::grid::{Grid, quantile};
 use super::settings::Effort;
 use super::spur::Spur;
-use super::station::{BODY_HZ, Station, Workspace};
+use super::station::{BODY_HZ, Station};
+use super::workspace::Workspace;
 
 /// How much of its knowledge a channel keeps at each step, once it is found. Higher is steadier, and
 /// follows a drifting echo later.
@@ -25,6 +26,12 @@ pub(super) const CLOSE_HZ: f64 = 160e3;
 const LONE_ROUNDS: usize = 3;
 const CROWDED_ROUNDS: usize = 6;
 const NOISE_BAND_ROUNDS: usize = 12;
+/// The most paths that are fitted to each frame, and the rounds before each step of that. Each such
+/// path takes as long as three steady stations.
+const MAX_MOVING: usize = 2;
+const REFIT_ROUNDS: usize = 2;
+/// The first half of a frame all but forgets the frame before. Keeping more lags (row driving).
+const REFIT_FORGETTING: [f32; 2] = [0.05, 0.9];
 /// Higher momentum overshoots.
 const MAX_MOMENTUM: f32 = 0.85;
 /// Two stations closer than this are one, and a station this near a channel is that channel's.
@@ -164,6 +171,10 @@ impl Scene {
         self.settled = Some(self.stations.iter().map(settled).collect());
     }
 
+    pub(super) fn is_settled(&self) -> bool {
+        self.settled.is_some()
+    }
+
     pub(super) fn invalidate(&mut self) {
         self.settled = None;
     }
@@ -214,10 +225,39 @@ impl Scene {
             },
             forgetting: station.is_due(patience).then_some(TRACKING_FORGETTING),
         };
-        let tasks: Vec<Task> = self.stations.iter().zip(&self.rounds).map(task).collect();
+        let mut tasks: Vec<Task> = self.stations.iter().zip(&self.rounds).map(task).collect();
+        let mut moving: Vec<usize> =
+            (0..tasks.len()).filter(|at| self.stations[*at].path.is_moving()).collect();
+        let allowed = if effort == Effort::Full { MAX_MOVING } else { 0 };
+        for index in moving.split_off(allowed.min(moving.len())) {
+            self.stations[index].path.hold_steady();
+        }
+        if !moving.is_empty() {
+            self.refit(frame, &moving, work);
+        }
+        for index in moving {
+            tasks[index].forgetting = None;
+        }
         self.separate(frame, &tasks, effort, work, deliver);
         for (spur, amplitude) in self.spurs.iter_mut().zip(&frame.spurs) {
             spur.follow(&self.grid, *amplitude);
+        }
+    }
+
+    /// Fits the `moving` stations' paths to this very frame, a half of it at a time.
+    fn refit(&mut self, frame: &mut Frame, moving: &[usize], work: &mut Workspace) {
+        let mut tasks = vec![Task { rounds: REFIT_ROUNDS, forgetting: None }; self.stations.len()];
+        for &index in moving {
+            self.stations[index].predict(work);
+        }
+        for forgetting in REFIT_FORGETTING {
+            for &index in moving {
+                tasks[index].forgetting = Some(forgetting);
+            }
+            self.separate(frame, &tasks, Effort::Full, work, |_, _, _| {});
+        }
+        for &index in moving {
+            self.stations[index].note_motion();
         }
     }
 

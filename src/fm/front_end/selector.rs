@@ -83,7 +83,9 @@ impl Selector {
     }
 
     pub(super) fn add_block(&mut self, block: Block) {
-        self.blocks.push_back(block);
+        if block.start >= self.next {
+            self.blocks.push_back(block);
+        }
     }
 
     /// Lets the blocks to come decide alone.

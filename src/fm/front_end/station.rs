@@ -16,15 +16,14 @@ use std::ops::Range;
 
 use biphase_dsp::Complex32;
 use biphase_dsp::separation::bins::{self, BAND};
-use biphase_dsp::separation::{ChannelEstimator, Observation, Remodulator, Transform};
 
 use super::frame::Frame;
-use super::grid::{Grid, STATION_BANDS, STATION_LEN, VALID, quantile};
+use super::grid::{Grid, STATION_BANDS, STATION_LEN, VALID, mean, quantile};
 use super::modulation::Modulation;
+use super::path::{DELAYS_S, Path};
+use super::workspace::Workspace;
 use crate::fm::FULL_DEVIATION_HZ;
 
-/// The delays that the channel may have. Each 10 us more costs about a fifth more time to learn.
-const DELAYS_S: Range<f64> = -12e-6..84e-6;
 /// The spectrum of a loud station is a Gaussian of this deviation...
 const CORE_HZ: f64 = 32e3;
 /// ...out to here, and then falls in a straight line.
@@ -36,6 +35,11 @@ pub(super) const BODY_HZ: f64 = 90e3;
 /// V over the usual noise, after the first round. Higher leaves more to the equaliser, and lower
 /// more to the constant envelope.
 const ERROR_OVER_NOISE: f32 = 3.0;
+/// V also holds this share of the signal, for the errors of H. Without it those would count as noise,
+/// close G, and never be seen; with more, G stays open to a band of noise.
+const MISFIT_SHARE: f32 = 0.003;
+/// How much each frame counts in the measured spectrum.
+const SHAPE_GAIN: f32 = 0.1;
 /// The FM spectrum is raised by this much in V, so that G does not shave the subcarriers.
 const SKIRT_BOOST: f32 = 4.0;
 /// The share of a station's bands that are quieter than its usual noise. Lower copes with a wider
@@ -45,38 +49,11 @@ const QUIET_SHARE: f32 = 0.25;
 const AMPLITUDE_GAIN: f32 = 0.7;
 /// How much each frame counts in the carrier's frequency. Bass moves it in a single frame.
 const CARRIER_GAIN: f64 = 0.1;
-/// A steady channel is learnt from one frame in this many. That takes as long as ten rounds.
-const MAX_PERIOD: usize = 12;
-/// A channel is moving, and is learnt more often, when a step removes this share of the error.
-const MOVING_SHARE: f32 = 0.05;
-/// Each step learns from the segment this many samples on from the last.
-const SEGMENT_STRIDE: usize = 941;
-
-/// Buffers that all stations share.
-#[derive(Clone, Debug)]
-pub(super) struct Workspace {
-    pub(super) remodulator: Remodulator,
-    pub(super) transform: Transform,
-    pub(super) spectrum: Vec<Complex32>,
-    pub(super) samples: Vec<Complex32>,
-    pub(super) envelope: Vec<f32>,
-    pub(super) windowed: Vec<Complex32>,
-    matrix: Vec<f32>,
-}
-
-impl Workspace {
-    pub(super) fn new() -> Self {
-        Self {
-            remodulator: Remodulator::new(STATION_LEN),
-            transform: Transform::new(STATION_LEN),
-            spectrum: vec![Complex32::ZERO; STATION_LEN],
-            samples: vec![Complex32::ZERO; STATION_LEN],
-            envelope: Vec::new(),
-            windowed: Vec::new(),
-            matrix: Vec::new(),
-        }
-    }
-}
+/// A late echo is looked for up to this delay, and gets taps this far to each side.
+const MAX_DELAY_S: f64 = 300e-6;
+const ECHO_REACH_S: f64 = 8e-6;
+/// It must have this share of the station's power.
+const MIN_ECHO_SHARE: f32 = 0.002;
 
 #[derive(Clone, Debug)]
 pub(super) struct Station {
@@ -86,18 +63,16 @@ pub(super) struct Station {
     pub(super) carrier_hz: f64,
     pub(super) amplitude: f32,
     pub(super) modulation: Modulation,
-    channel: ChannelEstimator,
-    /// H, with a mean square of 1 over the station's spectrum.
-    response: Vec<Complex32>,
+    pub(super) path: Path,
     /// The share of its power that is expected in each of its bands.
     shape: Vec<f32>,
+    /// The share that S has lately had in each.
+    measured: Vec<f32>,
     /// G / a for the present round.
     gains: Vec<Complex32>,
     /// The signal's share of each band that G was made from.
     shares: Vec<f32>,
-    steps: usize,
-    /// The frames from one lesson to the next, and those since the last.
-    period: usize,
+    /// The frames since it last learnt.
     waited: usize,
 }
 
@@ -111,23 +86,30 @@ pub(super) fn fm_density(distance_hz: f64, top_hz: f64) -> f64 {
 }
 
 impl Station {
-    pub(super) fn new(grid: Grid, carrier_hz: f64, power: f32, work: &Workspace) -> Self {
-        let delay = |seconds: f64| (seconds * grid.station_rate_hz()).round() as isize;
+    /// A station whose power in each of the capture's bands is at most `powers`.
+    pub(super) fn new(
+        grid: Grid,
+        carrier_hz: f64,
+        power: f32,
+        powers: &[f32],
+        work: &Workspace,
+    ) -> Self {
         let mut station = Self {
             grid,
             first_band: grid.first_band_of(carrier_hz),
             carrier_hz,
             amplitude: power.sqrt(),
             modulation: Modulation::new(&grid, &work.remodulator),
-            channel: ChannelEstimator::new(delay(DELAYS_S.start)..delay(DELAYS_S.end)),
-            response: vec![Complex32::ONE; STATION_LEN],
+            path: Path::new(grid.station_rate_hz()),
             shape: Vec::new(),
+            measured: Vec::new(),
             gains: vec![Complex32::ZERO; STATION_LEN],
             shares: vec![0.0; STATION_BANDS],
-            steps: 0,
-            period: MAX_PERIOD / 4,
             waited: 0,
         };
+        let core = grid.bands_around(carrier_hz, CORE_HZ);
+        let share = |band| if core.contains(&band) { powers[band] / power } else { 0.0 };
+        station.measured = station.bands().map(share).collect();
         station.make_shape();
         station
     }
@@ -146,7 +128,7 @@ impl Station {
 
     /// Whether it should learn from the next frame, if it waits `patience` times as long as usual.
     pub(super) fn is_due(&self, patience: usize) -> bool {
-        self.waited + 1 >= patience * self.period
+        self.waited + 1 >= patience * self.path.period()
     }
 
     /// Adds `sign` times its expected power to each of the capture's bands.
@@ -170,7 +152,8 @@ impl Station {
             let signal = boost * self.power() * self.shape[at];
             let mut ratio = noise[band] / signal;
             if !is_first_round {
-                ratio += noise[band] / max_error;
+                ratio +=
+                    noise[band] / (max_error + MISFIT_SHARE * self.power() * self.measured[at]);
             }
             let is_inside = at > 0 && at + 1 < STATION_BANDS;
             let is_seen = is_inside && band > captured.start && band + 1 < captured.end;
@@ -178,7 +161,7 @@ impl Station {
         }
         // G is scaled to pass the usual band whole.
         let scale = if is_first_round { 1.0 } else { 1.0 + 1.0 / ERROR_OVER_NOISE };
-        bins::wiener(&self.response, &self.shares, scale / self.amplitude, &mut self.gains);
+        bins::wiener(self.path.response(), &self.shares, scale / self.amplitude, &mut self.gains);
     }
 
     /// Puts back what was subtracted of it from `frame`, where it is station `index`.
@@ -205,7 +188,13 @@ impl Station {
         work.remodulator.process(self.modulation.filter(), &mut work.spectrum);
         bins::extrapolate(&work.spectrum, momentum, &mut rebuilt.latest, &mut rebuilt.estimate);
         let subtracted = &mut rebuilt.subtracted;
-        bins::replace(&self.response, &rebuilt.estimate, self.amplitude, subtracted, residual);
+        bins::replace(
+            self.path.response(),
+            &rebuilt.estimate,
+            self.amplitude,
+            subtracted,
+            residual,
+        );
     }
 
     /// Follows the amplitude and the frequency, straight after [`Self::rebuild`]. With a
@@ -223,6 +212,11 @@ impl Station {
         }
         let frequency_hz = self.frequency_hz(mean(&work.remodulator.steps()[VALID]));
         self.carrier_hz += CARRIER_GAIN * (frequency_hz - self.carrier_hz);
+        let mut powers = Vec::new();
+        bins::band_powers(&work.spectrum, &mut powers);
+        for (measured, power) in self.measured.iter_mut().zip(powers) {
+            *measured += SHAPE_GAIN * (power - *measured);
+        }
         self.waited += 1;
         if let Some(forgetting) = forgetting {
             self.waited = 0;
@@ -239,35 +233,51 @@ impl Station {
     fn learn_channel(&mut self, level: f32, forgetting: f32, work: &mut Workspace) {
         bins::multiply(&work.spectrum, &self.gains, self.amplitude, &mut work.samples);
         work.transform.inverse(&work.samples, &mut work.spectrum);
-        self.steps += 1;
-        let room = VALID.len() - ChannelEstimator::SEGMENT;
-        let observation = Observation {
-            remodulator: &work.remodulator,
-            regressor: &work.spectrum,
-            level,
-            start: VALID.start + self.steps % room * SEGMENT_STRIDE % room,
-            rejection: self.modulation.rejection(),
-        };
-        let explained = self.channel.process(observation, forgetting, &mut work.matrix);
-        let is_moving = explained > MOVING_SHARE;
-        self.period =
-            if is_moving { self.period.div_ceil(2) } else { (self.period + 1).min(MAX_PERIOD) };
+        let rejection = self.modulation.rejection();
+        self.amplitude *= self.path.learn(level, rejection, &self.measured, forgetting, work);
+    }
 
-        work.samples.fill(Complex32::ZERO);
-        for (delay, tap) in self.channel.taps() {
-            work.samples[delay.rem_euclid(STATION_LEN as isize) as usize] = tap;
+    /// Moves a moving path on to the next frame.
+    pub(super) fn predict(&mut self, work: &mut Workspace) {
+        self.amplitude *= self.path.predict(self.amplitude, &self.measured, work);
+    }
+
+    pub(super) fn note_motion(&mut self) {
+        self.path.note_motion(self.amplitude, &self.measured);
+    }
+
+    /// Looks for an echo beyond its taps, by correlating the residual with S. Returns whether it
+    /// found one, and made room for it.
+    pub(super) fn add_late_echo(
+        &mut self,
+        frames: &[Frame],
+        index: usize,
+        work: &mut Workspace,
+    ) -> bool {
+        let peak = self.measured.iter().copied().fold(0.0, f32::max);
+        work.spectrum.fill(Complex32::ZERO);
+        let mut total = 0.0;
+        for frame in frames {
+            let pairs = frame.residual[self.bins()].iter().zip(&frame.stations[index].latest);
+            for (bin, (sum, (residual, source))) in work.spectrum.iter_mut().zip(pairs).enumerate()
+            {
+                // Flattening the spectrum sharpens the peak.
+                let weight = 1.0 / (self.measured[bin / BAND] + 0.01 * peak);
+                *sum += residual * source.conj() * weight;
+                total += source.norm_sqr() * weight;
+            }
         }
-        work.transform.forward(&work.samples, &mut work.spectrum);
-        let mut powers = Vec::new();
-        bins::band_powers(&work.spectrum, &mut powers);
-        let power: f32 = powers.iter().zip(&self.shape).map(|(power, share)| power * share).sum();
-        let gain = (power / BAND as f32).sqrt();
-        if gain.is_normal() {
-            self.channel.scale(1.0 / gain);
-            self.amplitude *= gain;
-            self.response.fill(Complex32::ZERO);
-            bins::accumulate(&work.spectrum, 1.0 / gain, &mut self.response);
-        }
+        work.transform.inverse(&work.spectrum, &mut work.samples);
+        let samples = |seconds: f64| (seconds * self.grid.station_rate_hz()) as usize;
+        let share = |delay: &usize| (work.samples[*delay] / (total * self.amplitude)).norm_sqr();
+        let delays = samples(DELAYS_S.end - ECHO_REACH_S)..samples(MAX_DELAY_S);
+        let strongest = delays.max_by(|a, b| share(a).total_cmp(&share(b)));
+        let Some(delay) = strongest.filter(|delay| share(delay) > MIN_ECHO_SHARE) else {
+            return false;
+        };
+        let reach = samples(ECHO_REACH_S);
+        self.path.add_taps((delay - reach) as isize..(delay + reach + 1) as isize);
+        true
     }
 
     /// Appends the frame's MPX for a receiver tuned to `tuned_hz`, straight after [`Self::rebuild`].
@@ -285,7 +295,7 @@ impl Station {
 
     /// The delay in seconds and the relative power of the strongest echo.
     pub(super) fn echo(&self) -> Option<(f64, f32)> {
-        super::echo::strongest(&self.response, &self.shape, self.grid.station_rate_hz())
+        super::echo::strongest(self.path.response(), &self.shape, self.grid.station_rate_hz())
     }
 
     /// How much G passes in each of its bands, where H is 1.
@@ -301,22 +311,10 @@ impl Station {
 
     fn make_shape(&mut self) {
         let top_hz = self.modulation.top_hz();
-        let share = |band| {
+        let share = |(band, measured): (usize, &f32)| {
             let density = fm_density(self.grid.middle_hz(band) - self.carrier_hz, top_hz);
-            (density * self.grid.band_hz()) as f32
+            ((density * self.grid.band_hz()) as f32 + measured) / 2.0
         };
-        self.shape = self.bands().map(share).collect();
+        self.shape = self.bands().zip(&self.measured).map(share).collect();
     }
-}
-
-/// The mean, summed in lanes so that it vectorises.
-pub(super) fn mean(values: &[f32]) -> f32 {
-    let (chunks, rest) = values.as_chunks::<16>();
-    let mut sums = [0.0; 16];
-    for chunk in chunks {
-        for (sum, value) in sums.iter_mut().zip(chunk) {
-            *sum += value;
-        }
-    }
-    sums.iter().chain(rest).sum::<f32>() / values.len() as f32
 }

@@ -3,13 +3,16 @@
 //! The strongest hump in what is left of the spectrum is tried as a station: its channel is learnt,
 //! and it is kept if it demodulates quietly. Its subtraction bares the next.
 
+use biphase_dsp::separation::bins::BAND;
+
 use super::frame::{self, Frame, mean_band_powers};
 use super::grid::{Grid, STATION_BANDS};
 use super::humps;
 use super::scene::{Bystander, CLOSE_HZ, MAX_MPX_NOISE, SAME_STATION_HZ, Scene, Task};
 use super::settings::Effort;
 use super::spur::{Spur, find_lines};
-use super::station::{Station, Workspace, fm_density};
+use super::station::{BODY_HZ, Station, fm_density};
+use super::workspace::Workspace;
 
 /// The frames that a survey wants: about an eighth of a second. More finds weaker things, and holds
 /// up the output for longer.
@@ -47,6 +50,10 @@ const TRAINING_FORGETTING: f32 = 0.7;
 /// Training goes over the frames again while the residual falls to less than this share.
 const PROGRESS: f32 = 0.85;
 const MAX_PASSES: usize = 5;
+/// The most echoes that get taps of their own. Each adds half to the time for learning.
+const MAX_LATE_ECHOES: usize = 3;
+/// With more noise than this in its multiplex, in Hz² per Hz, the wanted station gets a second start.
+const RETRY_MPX_NOISE: f32 = 3000.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Request {
@@ -100,8 +107,12 @@ pub(super) fn survey(
             survey.examine(hz);
         }
     }
-    let is_real = |station: &Station| station.modulation.noise() < MAX_MPX_NOISE;
-    survey.keep_stations(&survey.scene.stations.iter().map(is_real).collect::<Vec<_>>());
+    // A path that moves has not had its chance yet. What is left of a stronger station also seems to.
+    let is_real = |(index, station): (usize, &Station)| {
+        station.modulation.noise() < MAX_MPX_NOISE || index == 0 && station.path.is_moving()
+    };
+    survey
+        .keep_stations(&survey.scene.stations.iter().enumerate().map(is_real).collect::<Vec<_>>());
     if let Purpose::Band { .. } = request.purpose {
         let needed = survey.needed_stations(&received);
         survey.keep_stations(&needed);
@@ -174,10 +185,33 @@ impl Survey<'_> {
         if matches!(self.request.purpose, Purpose::Band { .. }) && roughness > NEEDY_ROUGHNESS {
             while let Some(at) = self.scene.bystanders.iter().position(|it| self.harms(*it, hz)) {
                 let neighbour = self.scene.bystanders.remove(at);
-                self.try_station(neighbour);
+                self.try_station(neighbour, None);
             }
         }
-        self.try_station(hump);
+        self.try_station(hump, None);
+        if let Purpose::Channel(channel_hz) = self.request.purpose {
+            let noise =
+                self.scene.stations.last().map_or(0.0, |station| station.modulation.noise());
+            if is_wanted && noise > RETRY_MPX_NOISE {
+                self.retry_as_symmetric(channel_hz);
+            }
+        }
+    }
+
+    /// Starts the last station again from `hz`. FM is symmetric, so if one side of it is the
+    /// stronger, the excess is taken to be a band of noise.
+    fn retry_as_symmetric(&mut self, hz: f64) {
+        let grid = self.scene.grid;
+        let mut is_kept = vec![true; self.scene.stations.len() - 1];
+        is_kept.push(false);
+        self.keep_stations(&is_kept);
+        let mut own = self.scene.noise.clone();
+        for band in grid.bands_around(hz, SPUR_REACH_HZ) {
+            let mirror = (grid.bin(2.0 * hz - grid.middle_hz(band)) / BAND as f64) as usize;
+            own[band] = own[band].min(self.scene.noise[mirror]);
+        }
+        let power = own[grid.bands_around(hz, BODY_HZ)].iter().sum();
+        self.try_station(Bystander { hz, power }, Some(own));
     }
 
     /// Whether a station's skirt would stand above the floor within the body of one at `hz`.
@@ -231,13 +265,25 @@ impl Survey<'_> {
         self.heights = humps::heights(&self.scene.grid, &self.scene.noise);
     }
 
-    fn try_station(&mut self, hump: Bystander) {
+    /// Adds a station and learns it. `own` is its power in each band, if that is known.
+    fn try_station(&mut self, hump: Bystander, own: Option<Vec<f32>>) {
         self.trials += 1;
         let grid = self.scene.grid;
-        let station = Station::new(grid, hump.hz, hump.power, self.work);
+        let station = Station::new(
+            grid,
+            hump.hz,
+            hump.power,
+            own.as_ref().unwrap_or(&self.scene.noise),
+            self.work,
+        );
         // Until the residual is measured, whatever could be the station is taken to be.
         let before = self.scene.noise.clone();
-        station.add_expected(-2.0, &mut self.scene.noise);
+        match own {
+            Some(own) => {
+                self.scene.noise = before.iter().zip(own).map(|(all, own)| all - own).collect()
+            }
+            None => station.add_expected(-2.0, &mut self.scene.noise),
+        }
         for (noise, before) in self.scene.noise.iter_mut().zip(before) {
             *noise = noise.max(before * FIRST_NOISE_SHARE).max(self.scene.floor.min(before));
         }
@@ -245,6 +291,13 @@ impl Survey<'_> {
         self.train(hump.hz);
         let lines = find_lines(&grid, self.frames, grid.bands_around(hump.hz, SPUR_REACH_HZ));
         if self.add_spurs(lines) {
+            self.train(hump.hz);
+        }
+        let index = self.scene.stations.len() - 1;
+        for _ in 0..MAX_LATE_ECHOES {
+            if !self.scene.stations[index].add_late_echo(self.frames, index, self.work) {
+                break;
+            }
             self.train(hump.hz);
         }
     }

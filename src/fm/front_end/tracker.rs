@@ -7,7 +7,8 @@ use super::grid::STATION_LEN;
 use super::scene::{MAX_RISE, Scene};
 use super::settings::Effort;
 use super::spectra::SpectraMeter;
-use super::station::{Station, Workspace};
+use super::station::Station;
+use super::workspace::Workspace;
 
 /// A new survey may do better where the multiplex has more noise than this, in Hz² per Hz, and the
 /// residual is this many times the floor.
@@ -58,6 +59,11 @@ impl Tracker {
     /// Whether the scene is much as it was when it settled.
     pub(super) fn fits(&self) -> bool {
         let residual = self.scene.residual_around(self.tuned_hz);
+        // A moving path fades, and its residual comes and goes.
+        if self.wanted().is_some_and(|station| station.path.is_moving()) && self.scene.is_settled()
+        {
+            return true;
+        }
         self.scene.fits() && residual < MAX_RISE * self.settled_residual
     }
 
