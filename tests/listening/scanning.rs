@@ -16,14 +16,18 @@ struct Air(Vec<f32>);
 impl Air {
     fn new(seconds: f64) -> Self {
         let mut noise = Noise::new(7);
-        Self((0..2 * (seconds * RATE_HZ) as usize).map(|_| 0.003 * noise.gaussian()).collect())
+        Self((0..2 * (seconds * RATE_HZ) as usize).map(|_| 0.0003 * noise.gaussian()).collect())
     }
 
     /// A station that is heard only during these stretches of time.
-    fn add(mut self, flags: &str, gain: f32, stretches_s: &[(f64, f64)]) -> Self {
+    fn add(self, flags: &str, gain: f32, stretches_s: &[(f64, f64)]) -> Self {
+        self.add_in(Path::new("."), flags, gain, stretches_s)
+    }
+
+    fn add_in(mut self, folder: &Path, flags: &str, gain: f32, stretches_s: &[(f64, f64)]) -> Self {
         let seconds = self.0.len() as f64 / 2.0 / RATE_HZ;
         let words = format!("encode - -o cf32 -r 600k --seconds {seconds} {flags}");
-        let bytes = run(Path::new("."), &words).output().unwrap().stdout;
+        let bytes = run(folder, &words).output().unwrap().stdout;
         assert!(!bytes.is_empty());
         for (index, (sum, value)) in self.0.iter_mut().zip(bytes.as_chunks().0).enumerate() {
             let time_s = (index / 2) as f64 / RATE_HZ;
@@ -41,6 +45,22 @@ impl Air {
 
 const ALWAYS: &[(f64, f64)] = &[(0.0, f64::INFINITY)];
 
+/// Noise as a programme, which spreads a station over its whole channel.
+fn write_programme(path: &Path) {
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: 8000,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
+    let mut wav = hound::WavWriter::create(path, spec).unwrap();
+    let mut noise = Noise::new(3);
+    for _ in 0..16_000 {
+        wav.write_sample((8000.0 * noise.gaussian()) as i16).unwrap();
+    }
+    wav.finalize().unwrap();
+}
+
 fn column<'a>(rows: &'a [Value], key: &str) -> Vec<&'a Value> {
     rows.iter().map(|row| &row[key]).collect()
 }
@@ -57,6 +77,20 @@ fn two_stations_that_fade_in_turn_are_both_listed_at_their_own_levels() {
     let levels = column(&found, "level");
     let difference_db = levels[0].as_f64().unwrap() - levels[1].as_f64().unwrap();
     assert!((12.0..22.0).contains(&difference_db), "{difference_db}");
+}
+
+#[test]
+fn a_station_under_its_neighbour_is_listed_unless_the_front_end_is_plain() {
+    let folder = tempfile::tempdir().unwrap();
+    write_programme(&folder.path().join("loud.wav"));
+    let air = Air::new(1.5)
+        .add_in(folder.path(), "--offset=-100k --pi 1111 --audio loud.wav", 0.6, ALWAYS)
+        .add_in(folder.path(), "--offset 100k --pi 2222", 0.005, ALWAYS);
+    for (mode, expected) in [("adaptive", &["0x1111", "0x2222"][..]), ("plain", &["0x1111"])] {
+        let mut scan = run(Path::new("."), &format!("scan {INPUT} --front-end {mode}"));
+        let found = json_lines(&stdout(scan.write_stdin(air.bytes())));
+        assert_eq!(column(&found, "pi"), expected);
+    }
 }
 
 #[test]

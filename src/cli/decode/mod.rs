@@ -98,6 +98,8 @@ impl Args {
         };
         let options = Options {
             streams,
+            // The usual channel shaves the sidebands of loud passages, and so their separation.
+            wide_channel: self.sound.is_given(),
             detect_streams: format == Format::Text || details.summary || self.monitor,
             ..self.correction.options()
         };

@@ -34,7 +34,7 @@ pub(crate) struct Snapshot<'a> {
     /// Why no group has come since tuning.
     pub(crate) diagnosis: Option<String>,
     pub(crate) effort: Effort,
-    /// The radio gives no samples.
+    /// A live input has fallen silent.
     pub(crate) is_stalled: bool,
 }
 
@@ -117,7 +117,7 @@ impl Fanout {
         let mut ebn0_db = None;
         let mut silence = None;
         match self.last_group {
-            _ if snapshot.is_stalled => silence = Some("the radio gives no samples".into()),
+            _ if snapshot.is_stalled => silence = Some("no samples are coming".into()),
             Some((then_s, db)) if now_s - then_s < STALE_S => ebn0_db = db,
             Some((then_s, _)) => {
                 silence = Some(format!("no RDS for {} s", (now_s - then_s) as u64))

@@ -1,6 +1,7 @@
 //! A source of samples, paced if it stands in for a radio, and watched for falling behind.
 
 use std::io;
+use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
@@ -8,58 +9,59 @@ use anyhow::{Context, Result};
 use super::governor::Governor;
 use super::outlet::TICK;
 use super::pacer::Pacer;
+use super::read_ahead::{PipeState, ReadAhead};
 use crate::fm::front_end::Effort;
 use crate::io::note::note;
 use crate::io::source::{Source, StreamInfo};
 
-/// A pipe may hold a file, which waits for us, or a radio, which does not. To tell them apart we
-/// read this far past the backlog: a radio takes that long to give it.
-const PROBE_S: f64 = 0.2;
-/// The share of that time within which it must come from a file.
-const FILE_SHARE: f64 = 0.7;
-/// A pipe that held a file is not probed again for this much of its signal.
-const BETWEEN_PROBES_S: f64 = 10.0;
-
 pub(crate) struct Feed {
     source: Box<dyn Source>,
     is_radio: bool,
+    can_shed: bool,
     pacer: Option<Pacer>,
     governor: Option<Governor>,
-    /// Input that has been read, and how much of it has been passed on.
+    /// Paced input that has been read, and how much of it has been passed on.
     buffer: Vec<f32>,
     used: usize,
     values: u64,
     /// When the last piece was passed on, and its length in seconds.
     last_piece: Option<(Instant, f64)>,
-    next_probe_s: f64,
-    has_ended: bool,
+    /// Of a pipe that is read ahead.
+    pipe: Option<Arc<PipeState>>,
     /// Standard error is not free for messages.
     pub(super) is_quiet: bool,
 }
 
 impl Feed {
-    pub(crate) fn new(source: Box<dyn Source>, is_radio: bool) -> Self {
+    /// With `can_shed`, [`Self::effort`] follows the load of any input that does not wait.
+    pub(crate) fn new(mut source: Box<dyn Source>, is_radio: bool, can_shed: bool) -> Self {
+        let mut pipe = None;
+        if can_shed && source.info().live && !is_radio {
+            let reader = ReadAhead::new(source);
+            pipe = Some(reader.state());
+            source = Box::new(reader);
+        }
         Self {
             source,
             is_radio,
+            can_shed,
             pacer: None,
             governor: None,
             buffer: Vec::new(),
             used: 0,
             values: 0,
             last_piece: None,
-            next_probe_s: 0.0,
-            has_ended: false,
+            pipe,
             is_quiet: false,
         }
     }
 
-    /// With `real_time`, a recording comes no faster than a radio's samples would. With `can_shed`,
-    /// [`Self::effort`] follows the load of any input that does not wait.
-    pub(crate) fn start(&mut self, real_time: bool, can_shed: bool) {
+    /// With `real_time`, a recording comes no faster than a radio's samples would.
+    pub(crate) fn start(&mut self, real_time: bool) {
         let info = self.source.info();
         self.pacer = (real_time && !self.is_radio).then(|| Pacer::new(info.live));
-        self.governor = (can_shed && (info.live || real_time)).then(|| Governor::new(info.rate_hz));
+        self.governor =
+            (self.can_shed && (info.live || real_time)).then(|| Governor::new(info.rate_hz));
     }
 
     pub(crate) fn info(&self) -> &StreamInfo {
@@ -72,7 +74,8 @@ impl Feed {
 
     /// The length of all that has been passed on.
     pub(crate) fn time_s(&self) -> f64 {
-        self.seconds_of(self.values)
+        let info = self.source.info();
+        self.values as f64 / (info.rate_hz * info.frame_len() as f64)
     }
 
     pub(crate) fn effort(&self) -> Effort {
@@ -95,20 +98,20 @@ impl Feed {
     }
 
     fn read_piece(&mut self) -> io::Result<Option<&[f32]>> {
-        self.govern()?;
+        self.govern();
         let info = self.source.info();
         let values_per_second = info.rate_hz * info.frame_len() as f64;
         // Ticks and requests are seen to between pieces, so these must be short.
         let longest = (TICK.as_secs_f64() / 2.0 * info.rate_hz).ceil() as usize * info.frame_len();
-        if self.pacer.is_some() && self.used == self.buffer.len() {
-            self.read_ahead(0)?;
-        }
-        let piece = if self.used < self.buffer.len() {
+        let piece = if self.pacer.is_some() {
+            if self.used == self.buffer.len() {
+                let Some(samples) = self.source.read()? else { return Ok(None) };
+                samples.clone_into(&mut self.buffer);
+                self.used = 0;
+            }
             let piece = &self.buffer[self.used..self.buffer.len().min(self.used + longest)];
             self.used += piece.len();
             piece
-        } else if self.has_ended {
-            return Ok(None);
         } else {
             let Some(piece) = self.source.read()? else { return Ok(None) };
             piece
@@ -122,59 +125,18 @@ impl Feed {
         Ok(Some(piece))
     }
 
-    /// Adds at least one read, and at least this many values, to the buffer.
-    fn read_ahead(&mut self, values: usize) -> io::Result<()> {
-        self.buffer.drain(..self.used);
-        self.used = 0;
-        let wanted = self.buffer.len() + values;
-        while !self.has_ended {
-            match self.source.read()? {
-                Some(samples) => self.buffer.extend_from_slice(samples),
-                None => self.has_ended = true,
-            }
-            if self.buffer.len() >= wanted {
-                break;
-            }
+    fn govern(&mut self) {
+        let Some((passed_on, seconds)) = self.last_piece else { return };
+        let Some(governor) = &mut self.governor else { return };
+        if self.pacer.is_none() && self.pipe.as_ref().is_some_and(|pipe| pipe.can_wait()) {
+            self.governor = None;
+            return;
         }
-        Ok(())
-    }
-
-    fn govern(&mut self) -> io::Result<()> {
-        let Some((passed_on, seconds)) = self.last_piece else { return Ok(()) };
-        let Some(governor) = &mut self.governor else { return Ok(()) };
         let before = governor.effort();
-        if governor.account(passed_on.elapsed().as_secs_f64(), seconds) {
-            let backlog_s = governor.backlog_s();
-            let may_wait = before == Effort::Full && !self.is_radio && self.pacer.is_none();
-            let waits = may_wait && self.pipe_waits(backlog_s)?;
-            match &mut self.governor {
-                Some(governor) if waits => governor.forget_backlog(),
-                Some(governor) => governor.shed(),
-                None => {}
-            }
+        governor.account(passed_on.elapsed().as_secs_f64(), seconds);
+        if governor.effort() != before && !self.is_quiet {
+            note!("biphase: {}", describe(before, governor.effort()));
         }
-        if self.effort() != before && !self.is_quiet {
-            note!("biphase: {}", describe(before, self.effort()));
-        }
-        Ok(())
-    }
-
-    fn pipe_waits(&mut self, backlog_s: f64) -> io::Result<bool> {
-        if self.time_s() < self.next_probe_s {
-            return Ok(true);
-        }
-        let started = Instant::now();
-        self.read_ahead(((backlog_s + PROBE_S) / self.seconds_of(1)) as usize)?;
-        let waits = self.has_ended || started.elapsed().as_secs_f64() < FILE_SHARE * PROBE_S;
-        if waits {
-            self.next_probe_s = self.time_s() + BETWEEN_PROBES_S;
-        }
-        Ok(waits)
-    }
-
-    fn seconds_of(&self, values: u64) -> f64 {
-        let info = self.source.info();
-        values as f64 / (info.rate_hz * info.frame_len() as f64)
     }
 }
 

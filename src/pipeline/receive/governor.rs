@@ -8,6 +8,8 @@ use crate::fm::front_end::Effort;
 /// and their programs buffer. Lower sheds stages for a passing hiccup.
 const MAX_BACKLOG_S: f64 = 0.35;
 const MAX_BACKLOG_SAMPLES: f64 = 800e3;
+/// A piece that took longer met a suspended process, whose input is lost anyway.
+const MAX_STEP_S: f64 = 2.0;
 /// If the backlog then grows by this share of its limit, more are shed.
 const FURTHER_SHARE: f64 = 0.3;
 /// Stages are taken back after a quiet time below this load. The time doubles with each try.
@@ -45,14 +47,9 @@ impl Governor {
         self.effort
     }
 
-    pub(super) fn backlog_s(&self) -> f64 {
-        self.backlog_s
-    }
-
-    /// Takes note that `signal_s` of input took `busy_s`. Returns whether stages should be shed.
-    pub(super) fn account(&mut self, busy_s: f64, signal_s: f64) -> bool {
-        // A longer wait was a suspended process, whose input is lost anyway.
-        let busy_s = busy_s.min(signal_s + self.limit_s);
+    /// Takes note that `signal_s` of input took `busy_s`.
+    pub(super) fn account(&mut self, busy_s: f64, signal_s: f64) {
+        let busy_s = busy_s.min(signal_s + MAX_STEP_S);
         self.backlog_s = (self.backlog_s + busy_s - signal_s).max(0.0);
         self.threshold_s = self.threshold_s.min(self.backlog_s + self.limit_s);
         self.busy_s += busy_s;
@@ -66,19 +63,15 @@ impl Governor {
             }
             self.restart_load();
         }
-        if self.effort.lower().is_none() {
-            self.backlog_s = self.backlog_s.min(self.threshold_s);
+        if self.backlog_s > self.threshold_s {
+            self.effort = self.effort.lower().unwrap_or(self.effort);
+            self.backlog_s = self.backlog_s.min(MAX_STEP_S);
+            self.threshold_s = self.backlog_s + FURTHER_SHARE * self.limit_s;
+            self.restart_load();
         }
-        self.backlog_s > self.threshold_s
     }
 
-    pub(super) fn shed(&mut self) {
-        self.effort = self.effort.lower().unwrap_or(self.effort);
-        self.threshold_s = self.backlog_s + FURTHER_SHARE * self.limit_s;
-        self.restart_load();
-    }
-
-    /// The input has turned out to wait for us, or has been thrown away.
+    /// The input that was waiting has been thrown away.
     pub(super) fn forget_backlog(&mut self) {
         self.backlog_s = 0.0;
         self.threshold_s = self.limit_s;
@@ -103,9 +96,7 @@ mod tests {
             let busy_s = 0.01 * loads[governor.effort() as usize];
             queue_s = (queue_s + busy_s - 0.01).max(0.0);
             worst_s = worst_s.max(queue_s);
-            if governor.account(busy_s, 0.01) {
-                governor.shed();
-            }
+            governor.account(busy_s, 0.01);
         }
         worst_s
     }

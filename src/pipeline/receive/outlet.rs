@@ -13,7 +13,7 @@ use crate::rds::scan::{Catch, ScanResult};
 use crate::rds::station::{Decoded, StationState};
 
 /// From one [`Outlet::tick`] to the next, in the signal's own time.
-pub(crate) const TICK: Duration = Duration::from_micros(66_667);
+pub(super) const TICK: Duration = Duration::from_micros(66_667);
 
 /// Every method is called on the receiver's thread and must return at once: copy what is needed,
 /// and drop it if a client is behind. All but `iq`, `stations` and `catches` are about the tuned station.

@@ -10,7 +10,6 @@ use super::remote::Request;
 use super::stations::StationList;
 use super::stream::{GroupStream, Item};
 use super::timestamp::TimestampFormat;
-use crate::fm::front_end::FrontEndMode;
 use crate::io::interrupt;
 use crate::io::logos::LogoFolder;
 use crate::io::note::note;
@@ -67,7 +66,7 @@ pub(crate) fn decode(
         "ports follow one station, and this input has several channels"
     );
     let real_time = outlets.wants().real_time;
-    stream.start(real_time, settings.options.front_end != FrontEndMode::Plain);
+    stream.start(real_time);
     if let Some(signal) = stream.signal_mut() {
         signal.feed.is_quiet = settings.destination == Destination::Nowhere;
     }

@@ -43,7 +43,7 @@ pub(super) struct SignalReceiver {
     pub(super) hint: Option<SpectrumMeter>,
     level_jobs: Vec<(LevelJob, Reply<Vec<Level>>)>,
     survey: Survey,
-    /// The last piece was empty: a radio has fallen silent.
+    /// The last piece was empty: a live input has fallen silent.
     pub(super) is_stalled: bool,
 }
 

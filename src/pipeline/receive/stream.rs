@@ -9,6 +9,7 @@ use super::feed::Feed;
 use super::outlet::Tuner;
 use super::pacer::Pacer;
 use super::signal::SignalReceiver;
+use crate::fm::front_end::FrontEndMode;
 use crate::io::format::{Signal, TextFormat};
 use crate::io::group_log::GroupLog;
 use crate::io::source::Source;
@@ -60,7 +61,10 @@ impl GroupStream {
         options: Options,
     ) -> Result<Self> {
         let is_live = source.info().live;
-        let signal = SignalReceiver::new(Feed::new(source, is_radio), offset_hz, options)?;
+        let can_shed =
+            source.info().signal == Signal::Iq && options.front_end != FrontEndMode::Plain;
+        let feed = Feed::new(source, is_radio, can_shed);
+        let signal = SignalReceiver::new(feed, offset_hz, options)?;
         let heard = vec![Vec::new(); signal.receivers.len()];
         Ok(Self { decoder: Decoder::Samples(Box::new(signal)), is_live, pacer: None, heard })
     }
@@ -101,12 +105,9 @@ impl GroupStream {
     }
 
     /// See [`Feed::start`].
-    pub(super) fn start(&mut self, real_time: bool, can_shed: bool) {
+    pub(super) fn start(&mut self, real_time: bool) {
         match &mut self.decoder {
-            Decoder::Samples(signal) => {
-                let is_iq = signal.feed.info().signal == Signal::Iq;
-                signal.feed.start(real_time, can_shed && is_iq);
-            }
+            Decoder::Samples(signal) => signal.feed.start(real_time),
             _ => self.pacer = real_time.then(|| Pacer::new(self.is_live)),
         }
     }

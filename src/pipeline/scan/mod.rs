@@ -4,6 +4,8 @@ mod announcer;
 mod chosen;
 mod once;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod verdict;
 mod watch;
 

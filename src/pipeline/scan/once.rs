@@ -21,8 +21,8 @@ pub(crate) fn scan(
     mut outlets: Outlets,
 ) -> Result<Outcome> {
     let steps = settings.steps(source.info());
-    let mut feed = Feed::new(source, settings.sweep_hz.is_some());
-    feed.start(false, settings.can_shed());
+    let mut feed = Feed::new(source, settings.sweep_hz.is_some(), settings.can_shed());
+    feed.start(false);
     let progress =
         if feed.is_radio() { ProgressBar::new(steps.len() as u64) } else { ProgressBar::hidden() };
     let mut results = Vec::new();

@@ -43,8 +43,8 @@ pub(crate) fn watch(
 ) -> Result<Outcome> {
     let steps = settings.steps(source.info());
     ensure!(!steps.is_empty(), "no channel of the raster lies between --from and --to");
-    let mut feed = Feed::new(source, settings.sweep_hz.is_some());
-    feed.start(outlets.wants().real_time, settings.can_shed());
+    let mut feed = Feed::new(source, settings.sweep_hz.is_some(), settings.can_shed());
+    feed.start(outlets.wants().real_time);
     let mut watch = Watch {
         settings,
         feed,
@@ -80,7 +80,9 @@ impl Watch<'_> {
         }
         self.start_chosen(step);
         let start_s = self.feed.time_s();
-        let mut next_list_s = start_s + LIST_PERIOD_S;
+        // Whether to stay is decided on fresh results.
+        let period_s = LIST_PERIOD_S.min(self.settings.dwell_s());
+        let mut next_list_s = start_s + period_s;
         let goes_on = loop {
             if interrupt::requested() || !self.receive(&mut band, step)? {
                 break false;
