@@ -158,15 +158,11 @@ impl Device for Client {
         for (command, value) in commands {
             connection.send(command, value)?;
         }
-        let behind = connection.backlog.at(Instant::now()) + self.round_trip;
-        Ok(if is_first {
-            // All up to the end of the transfer in which the commands arrive.
-            let frames = (self.frames_in(behind) + 1).next_multiple_of(TRANSFER_FRAMES);
-            Stale { frames, time: Duration::ZERO }
-        } else {
-            let frames = self.frames_in(behind + COMMAND_TIME) + TRANSFER_FRAMES;
-            Stale { frames, time: COMMAND_TIME }
-        })
+        let delay = connection.backlog.at(Instant::now()) + self.round_trip + COMMAND_TIME;
+        // Up to the end of the transfer in which the commands take effect.
+        let frames = self.frames_in(delay).next_multiple_of(TRANSFER_FRAMES) + TRANSFER_FRAMES;
+        // A server that runs ahead of the clock has filled the link, if it has had the time.
+        Ok(Stale { frames, time: if is_first { Duration::ZERO } else { COMMAND_TIME } })
     }
 
     fn read(&mut self, samples: &mut Vec<f32>) -> Result<Continuity, Error> {
