@@ -140,10 +140,6 @@ impl Metadata {
         self.captures.push(capture);
     }
 
-    pub(crate) fn start_capture(&mut self, first_frame: u64, center_hz: Option<f64>, live: bool) {
-        self.add_capture(Capture::new(first_frame, center_hz, live.then(Timestamp::now)));
-    }
-
     pub(crate) fn to_json(&self) -> io::Result<String> {
         Ok(serde_json::to_string_pretty(self)? + "\n")
     }

@@ -30,7 +30,8 @@ impl ByteInput {
         if path.is_dir() {
             return Err(ErrorKind::IsADirectory.into());
         }
-        let file = File::open(path)?;
+        // A FIFO opens only when its writer does.
+        let file = stop::may_block(|| File::open(path))?;
         let live = !stop::is_file(&file);
         Ok(Self::new(Stoppable(file), live))
     }
@@ -95,7 +96,8 @@ impl<R: Read> Read for FeedThrough<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.0.read(buffer)?;
         let mut stdout = io::stdout().lock();
-        let copied = stdout.write_all(&buffer[..count]).and_then(|()| stdout.flush());
+        let copied =
+            stop::may_block(|| stdout.write_all(&buffer[..count]).and_then(|()| stdout.flush()));
         copied.map_err(|error| {
             io::Error::new(error.kind(), format!("its copy cannot be written: {error}"))
         })?;
