@@ -23,7 +23,6 @@ mod two_channels;
 pub(crate) mod wav;
 
 pub(crate) use bytes::{ByteInput, stdin_is_unused};
-pub(crate) use compressed::Compressed;
 pub(crate) use error::Error;
 #[cfg(any(test, fuzzing))]
 pub(crate) use fuzz::exercise_parsers;
