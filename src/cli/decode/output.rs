@@ -41,7 +41,7 @@ pub(super) struct OutputArgs {
     #[arg(short = 'p', long)]
     show_partial: bool,
 
-    /// In text, also print DI flags, other networks and traffic messages as they come
+    /// In text, also print DI, EON, TMC and method B frequency lists as they come
     #[arg(long)]
     all_fields: bool,
 

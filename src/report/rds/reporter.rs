@@ -192,6 +192,7 @@ fn is_shown(event: &Event, details: &Details) -> bool {
     match event {
         Event::Tmc(_) => details.shows_traffic(),
         Event::Label(label) => label.variant == SlowLabel::LANGUAGE || details.all_fields,
+        Event::Frequencies(list) => list.tuned().is_none() || details.all_fields,
         Event::Di(..) | Event::Eon(..) | Event::HasLinkage(_) => details.all_fields,
         _ => true,
     }
