@@ -233,11 +233,14 @@ def reported(command: str, lines: str) -> set[Value]:
         shlex.split(command), input=lines.encode(), capture_output=True, check=False
     )
     # biphase exits with 2 if it found nothing.
-    if run.returncode not in (0, 2):
+    if run.returncode < 0:
+        print(f"{command} crashed on one log; what it had printed counts", file=sys.stderr)
+    elif run.returncode not in (0, 2):
         sys.exit(f"{command} failed: {run.stderr.decode(errors='replace')}")
     values: set[Value] = set()
     pi = 0
-    for line in run.stdout.decode(errors="replace").split("\n"):
+    # What follows the last line feed is empty, or was cut by a crash.
+    for line in run.stdout.decode(errors="replace").split("\n")[:-1]:
         if '"ps"' not in line and '"radiotext"' not in line and '"alt_frequencies_' not in line:
             continue
         keys = json.loads(line)

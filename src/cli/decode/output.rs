@@ -95,15 +95,12 @@ impl OutputArgs {
     }
 
     pub(super) fn load_details(&self) -> Result<Details> {
-        let mut details = self.details();
+        let mut dictionary = None;
         if self.inputs().next().is_some() {
-            details.dictionary = Some(Arc::new(tmc::load(&self.loctable, &self.events)?));
+            dictionary = Some(Arc::new(tmc::load(&self.loctable, &self.events)?));
         }
-        Ok(details)
-    }
-
-    pub(super) fn details(&self) -> Details {
-        Details {
+        Ok(Details {
+            dictionary,
             summary: self.summary,
             rbds: self.rbds,
             show_partial: self.show_partial,
@@ -113,7 +110,7 @@ impl OutputArgs {
             quality: self.quality,
             time_from_start: self.time_from_start,
             ..Details::default()
-        }
+        })
     }
 
     /// The strftime format of the time on each line, if one is wanted.

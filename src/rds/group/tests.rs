@@ -42,7 +42,7 @@ proptest! {
     ) {
         let message = TmcMessage { event, location, is_negative, extent, duration, diversion, optional, foreign_table: None };
         let (groups, mut reader) = (message.build(3).unwrap(), MessageReader::default());
-        let heard = groups.iter().flat_map(|group| [group; 2]).find_map(|group| reader.push(*group));
+        let heard = groups.iter().flat_map(|group| [group; 2]).find_map(|group| reader.push(*group, false));
         assert_eq!(heard, Some(message));
     }
 
@@ -86,9 +86,12 @@ fn an_inter_road_message_has_its_location_after_the_foreign_table() {
     // Table 1 of country D, then location 1234 and a duration of 5.
     let mut reader = MessageReader::default();
     let groups = [0x01_8065_FF41, 0x01_4123_40A0].map(tmc::TmcGroup::unpack);
-    let message = groups.into_iter().find_map(|group| reader.push(group)).unwrap();
+    let message = groups.into_iter().find_map(|group| reader.push(group, false)).unwrap();
     assert_eq!((message.foreign_table, message.location), (Some(0xFF41), 0x1234));
     assert_eq!((message.duration, message.optional), (5, Vec::new()));
+
+    let encrypted = groups.into_iter().find_map(|group| reader.push(group, true)).unwrap();
+    assert_eq!((encrypted.foreign_table, encrypted.location), (None, 0xFF41));
 }
 
 #[test]
@@ -97,5 +100,5 @@ fn a_traffic_message_with_a_missing_group_is_dropped() {
         TmcMessage { optional: vec![(10, 1), (10, 2), (10, 3), (10, 4)], ..<_>::default() };
     let (mut groups, mut reader) = (message.build(1).unwrap(), MessageReader::default());
     groups.remove(2);
-    assert_eq!(groups.into_iter().find_map(|group| reader.push(group)), None);
+    assert_eq!(groups.into_iter().find_map(|group| reader.push(group, false)), None);
 }

@@ -193,7 +193,8 @@ pub(crate) struct MessageReader {
 }
 
 impl MessageReader {
-    pub(crate) fn push(&mut self, group: TmcGroup) -> Option<TmcMessage> {
+    /// Encrypted locations take any value, so none of them stands for a foreign table.
+    pub(crate) fn push(&mut self, group: TmcGroup, is_encrypted: bool) -> Option<TmcMessage> {
         let part = Continuation::unpack(group.pack());
         if group.code & TmcGroup::SINGLE != 0 {
             let duration = group.code & 7;
@@ -221,7 +222,7 @@ impl MessageReader {
             let bits: Vec<u32> = std::mem::take(self).later.into_iter().flat_map(bits).collect();
             let mut message = TmcMessage::opened_by(opening);
             let mut optional = &bits[..];
-            if FOREIGN_TABLES.contains(&message.location) {
+            if !is_encrypted && FOREIGN_TABLES.contains(&message.location) {
                 let (location, rest) = bits.split_at(16);
                 message.foreign_table = Some(message.location);
                 message.location = number(location) as u16;

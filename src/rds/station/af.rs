@@ -17,7 +17,7 @@ const SEGMENTS: usize = 4;
 const MAX_BLOCKS: usize = 26;
 /// More than the transmitters of any network.
 const MAX_DRAFTS: usize = 64;
-/// A single pass is believed while less than this share of the blocks was lost or came after a gap.
+/// A single pass of method A is believed while less than this share of the blocks was lost or came after a gap.
 /// Higher prints more lists, right and false (the `lists` rows of the truth measure).
 const MAX_DAMAGE: f32 = 0.75;
 /// That share is a running mean over about this many blocks.
@@ -36,6 +36,7 @@ struct Block {
 struct Draft {
     first: Codes,
     later: Vec<Option<Block>>,
+    is_whole: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -113,8 +114,11 @@ impl AfAssembler {
     fn is_credible(&mut self, list: &[Frequency]) -> bool {
         let has_come_before = self.near_duplicates.knows(list);
         let is_unlike_others = self.near_duplicates.admit(list);
-        let is_sound = FrequencyList::parse(list).is_some_and(|list| !list.has_repeat());
-        has_come_before || (is_unlike_others && is_sound && self.damage < MAX_DAMAGE)
+        // In method B each block names the tuned frequency, which a wrong block would not.
+        let is_sound = FrequencyList::parse(list).is_some_and(|list| {
+            !list.has_repeat() && (list.tuned().is_some() || self.damage < MAX_DAMAGE)
+        });
+        has_come_before || (is_unlike_others && is_sound)
     }
 
     /// Returns the draft's list if it is whole, and this block has finished it or is its last.
@@ -122,7 +126,7 @@ impl AfAssembler {
         if starts_list(codes) {
             let draft = match self.drafts.iter().position(|draft| draft.first == codes) {
                 Some(index) => self.drafts.remove(index),
-                None => Draft { first: codes, later: Vec::new() },
+                None => Draft { first: codes, later: Vec::new(), is_whole: false },
             };
             self.drafts.truncate(MAX_DRAFTS - 1);
             self.drafts.insert(0, draft);
@@ -132,10 +136,14 @@ impl AfAssembler {
         let position = self.position.filter(|position| *position < MAX_BLOCKS)?;
         self.position = Some(position + 1);
         let draft = self.drafts.first_mut()?;
-        let was_whole = draft.list().is_some();
         draft.set(position, codes);
-        let (list, blocks) = draft.list()?;
-        (!was_whole || position + 1 == blocks).then_some(list)
+        let is_last = position + 1 == draft.later.len();
+        if draft.is_whole && !is_last {
+            return None;
+        }
+        let list = draft.list();
+        draft.is_whole = list.is_some();
+        list
     }
 }
 
@@ -151,6 +159,7 @@ impl Draft {
         }
         let before = self.later[position].map(|block| block.codes);
         if before.is_some_and(|before| before != codes) {
+            self.is_whole = false;
             // Another list with the same first block, or a changed one: all must come again.
             for block in self.later.iter_mut().flatten() {
                 block.is_repeated = false;
@@ -159,14 +168,14 @@ impl Draft {
         self.later[position] = Some(Block { codes, is_repeated: before == Some(codes) });
     }
 
-    /// The list, and the number of blocks after the first, if each has come twice.
-    fn list(&self) -> Option<(Vec<Frequency>, usize)> {
+    /// The list, if each of its blocks has come twice.
+    fn list(&self) -> Option<Vec<Frequency>> {
         let mut reader = ListReader::default();
         reader.push(self.first);
-        for (index, block) in self.later.iter().enumerate() {
+        for block in &self.later {
             let block = block.filter(|block| block.is_repeated)?;
             if let Some(list) = reader.push(block.codes) {
-                return Some((list, index + 1));
+                return Some(list);
             }
         }
         None

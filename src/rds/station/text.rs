@@ -239,14 +239,14 @@ impl TextBuffer {
         self.last_index = Some(index);
         self.pairs_since_loss = self.pairs_since_loss.saturating_add(1);
 
-        let length = self.end_mark().or(self.known_length()).unwrap_or(self.pairs.len());
+        let length = self.end_mark().or_else(|| self.known_length()).unwrap_or(self.pairs.len());
         let is_due = index + 1 == length || self.whole.is_none();
         if is_due { self.complete(length) } else { None }
     }
 
     /// The length of the pass so far, if it is a text that is known to stop there.
     fn known_length(&self) -> Option<usize> {
-        let length = self.pass?.length;
+        let length = Some(self.pass?.length).filter(|it| self.short_passes.has_length(*it))?;
         self.short_passes.is_text(&self.bytes(length)).then_some(length)
     }
 

@@ -72,7 +72,7 @@ impl TmcAssembler {
                 location_table: part(z, 10, 6),
             }),
             (false, _) => {
-                let message = self.messages.push(group)?;
+                let message = self.messages.push(group, is_encrypted)?;
                 Some(TmcEvent::Message { message, is_encrypted, table: self.table_id()? })
             }
             (true, variant @ (4 | 5)) => {

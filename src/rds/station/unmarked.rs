@@ -27,6 +27,10 @@ impl ShortPasses {
         known.short_passes = known.short_passes.saturating_add(1);
     }
 
+    pub(super) fn has_length(&self, pairs: usize) -> bool {
+        self.0.iter().any(|known| known.short_passes > 1 && known.pairs.len() == pairs)
+    }
+
     /// Whether a pass of these pairs is a whole text.
     pub(super) fn is_text(&self, pairs: &[[u8; 2]]) -> bool {
         let is_longer = |it: &Known| it.pairs.len() > pairs.len() && it.pairs.starts_with(pairs);

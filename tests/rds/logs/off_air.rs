@@ -10,11 +10,17 @@ use crate::common::{gunzip, shared};
 use crate::{text, values};
 
 /// Keys whose values are each decoder's own prose, or differ only in padding.
-const NOT_COMPARED: [&str; 4] = ["/app_name", "/description", "/debug", "/full_raw"];
+const NOT_COMPARED: [&str; 6] =
+    ["/app_name", "/description", "/starts", "/until", "/debug", "/full_raw"];
 /// Under these keys redsea also reports mixes and wrong blocks. Each has a floor on the number of
 /// its values that come here too.
-const FLOORS: [(&str, usize); 4] =
-    [("/ps", 72), ("/radiotext", 42), ("/pty_name", 6), ("/alt_frequencies_a", 20)];
+const FLOORS: [(&str, usize); 5] = [
+    ("/ps", 72),
+    ("/radiotext", 42),
+    ("/pty_name", 6),
+    ("/alt_frequencies_a", 20),
+    ("/alt_frequencies_b/regional_variants", 44),
+];
 
 /// Of redsea's distinct values under one key, summed over the logs.
 #[derive(Debug, Default)]
