@@ -53,7 +53,11 @@ fn an_error_names_its_line_and_key() {
         ("[output]\nrate = [1, 2]", "line 3: output.rate: it takes one value"),
         ("[control]\nlisten = 99999", "line 3: control.listen: invalid value"),
     ] {
-        let run = encode(&folder.path().join("station.toml"), &format!("pi = 1\n{text}"), &["-"]);
+        let run = encode(
+            &folder.path().join("station.toml"),
+            &format!("pi = 1\n{text}"),
+            &["-", "--seconds", "0.1"],
+        );
         assert_says(&run.code(1), expected);
     }
 }
@@ -87,7 +91,12 @@ fn a_logo_that_cannot_be_sent_is_refused() {
     let folder = tempfile::tempdir().unwrap();
     let run = |logo: &[u8]| {
         fs::write(folder.path().join("logo.png"), logo).unwrap();
-        encode(&folder.path().join("station.toml"), "pi = 1\nlogo = 'logo.png'", &["-"]).code(1)
+        encode(
+            &folder.path().join("station.toml"),
+            "pi = 1\nlogo = 'logo.png'",
+            &["-", "--seconds", "0.1"],
+        )
+        .code(1)
     };
     let large = run(&[&b"\x89PNG\r\n\x1A\n"[..], &[0; 200_000]].concat());
     assert_says(&large, "200008 bytes, and RDS2 carries at most 163840");

@@ -218,7 +218,7 @@ fn frequency_list(list: Vec<Frequency>) -> Parsed<Vec<Frequency>> {
 
 /// `DAY HH:MM`.
 pub(crate) fn pin(text: &str) -> Parsed<Pin> {
-    let numbers: Result<Vec<u8>, _> = text.trim().split([' ', ':']).map(str::parse).collect();
+    let numbers: Result<Vec<u8>, _> = text.trim().split([' ', ':']).map(str::parse::<u8>).collect();
     let pin = match numbers.as_deref() {
         Ok(&[day, hour, minute]) => Some(Pin { day, hour, minute }).filter(|pin| pin.is_valid()),
         _ => None,
