@@ -98,7 +98,7 @@ fn a_client_logs_in_tunes_and_sweeps() {
     assert!(client.expect("P").starts_with("6204"));
     assert_eq!(client.expect("R62040008"), "E0CD445800");
     let level: f64 = client.expect("Ss").split(',').next().unwrap().parse().unwrap();
-    assert!((level - 99.1).abs() < 1.0, "an amplitude of 0.9 shows as {level}");
+    assert!((level - 89.1).abs() < 1.0, "an amplitude of 0.9 shows as {level}");
     spy.expect("RESET");
     assert_eq!(spy.expect("62040008"), "E0CD4458");
 

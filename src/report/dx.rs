@@ -6,8 +6,9 @@ use crate::fm::front_end::Finding;
 use crate::rds::{BlockState, PiConfidence, RawGroup, Reception};
 
 pub(crate) const SPY_RESET: &str = "G:\r\nRESET\r\n\r\n";
-/// The clients show dBf, and a radio's gain is not known. So full scale is shown as this.
-const FULL_SCALE_DBF: f64 = 100.0;
+/// The clients show dBf, and a radio's gain is not known. So full scale is shown as this. Higher
+/// keeps the noise of a quiet radio above 0, and takes strong stations off XDR-GTK's sweep at 84.
+const FULL_SCALE_DBF: f64 = 90.0;
 /// A neighbour counts 0 at the first level against the station, and 100 at the second.
 const ADJACENT_DB: [f64; 2] = [-20.0, 40.0];
 /// A station that is nearer than this shares the channel.
@@ -143,7 +144,7 @@ mod tests {
             Finding::Echo { delay_us: 20.0, level_db: -6.0 },
             Finding::Neighbour { offset_hz: -100e3, level_db: 25.0, remedy: Remedy::Cancelled },
         ];
-        let signal = XdrSignal::new(true, Some(-54.5), None, &findings);
+        let signal = XdrSignal::new(true, Some(-44.5), None, &findings);
         assert_eq!(signal.line(false), "Ss45.50,50,75");
         assert_eq!(XdrSignal::new(false, None, Some(12.0), &[]).line(true), "SM12.00,-1,-1");
     }

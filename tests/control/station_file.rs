@@ -28,7 +28,7 @@ fn the_file_does_what_its_flags_do_and_flags_override_it() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name);
     write_tone(&path("tone.wav"));
-    let text = "pi = C201\n[audio]\nfiles = ['tone.wav']\ngain = -6\n[processing]\npreemphasis = 75\n\
+    let text = "pi = C201\n[audio]\nfiles = ['tone.wav']\ngain = -6\nloop = false\n[processing]\npreemphasis = 75\n\
                 [output]\nfile = 'file.wav'\nrate = 171k\nrds_level = 3\nrds_only = false\n";
     encode(&path("station.toml"), text, &[]).success();
     let flags = "encode flags.wav --pi C201 --audio tone.wav --audio-gain -6 --preemphasis 75 \
@@ -39,6 +39,8 @@ fn the_file_does_what_its_flags_do_and_flags_override_it() {
     let other = path("other.wav");
     encode(&path("station.toml"), text, &[other.to_str().unwrap(), "--rds-level", "2"]).success();
     assert_eq!(hound::WavReader::open(other).unwrap().spec().sample_rate, 192_000);
+    let looped = text.replace("loop = false", "loop = true");
+    encode(&path("station.toml"), &looped, &["--rds-only", "--seconds", "0.1"]).success();
     let hex = encode(&path("station.toml"), text, &["-", "-o", "hex", "--seconds", "1"]).success();
     assert!(hex.get_output().stdout.starts_with(b"C201 "));
 }

@@ -1,5 +1,7 @@
 //! Takes every spelling of a command, keeps the station that results, and words the replies.
 
+use std::collections::BTreeSet;
+
 use super::command::Command;
 use super::fitter::{self, Fitter};
 use super::framer::{MAX_LINE_BYTES, is_name_byte};
@@ -31,6 +33,8 @@ pub(crate) struct Interpreter {
     first: Station,
     fitter: Fitter,
     uecp: uecp::Encoder,
+    /// Why commands had no effect. Each is said once, since scripts send them with every song.
+    explained: BTreeSet<&'static str>,
 }
 
 impl Interpreter {
@@ -40,6 +44,7 @@ impl Interpreter {
             first: station.clone(),
             fitter: Fitter::default(),
             uecp: uecp::Encoder::new(uecp.clone()),
+            explained: BTreeSet::new(),
         }
     }
 
@@ -167,7 +172,9 @@ impl Interpreter {
                 return Ok(());
             }
             Request::NoEffect(why) => {
-                outcome.warnings.push(format!("a command had no effect: {why}"));
+                if self.explained.insert(why) {
+                    outcome.warnings.push(format!("a command had no effect: {why}"));
+                }
                 return Ok(());
             }
         };

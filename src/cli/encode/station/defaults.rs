@@ -81,12 +81,17 @@ fn place_of(Setting { section, key, line, .. }: &Setting) -> String {
     printable(&format!("line {line}: {section}{dot}{key}"))
 }
 
+fn is_of_audio(setting: &Setting) -> bool {
+    matches!(setting.section.as_str(), "audio" | "processing")
+}
+
 fn is_one_of(flag: &Arg, names: &[&str]) -> bool {
     names.contains(&flag.get_id().as_str())
 }
 
 fn flag_of<'c>(setting: &Setting, command: &'c Command) -> Result<&'c Arg> {
-    let (section, key) = (setting.section.as_str(), setting.key.replace('_', "-"));
+    let section = setting.section.as_str();
+    let key = setting.key.replace('_', "-");
     let of_station = StationArgs::augment_args(Command::new(""));
     let flags = || {
         let is_own =
@@ -99,10 +104,9 @@ fn flag_of<'c>(setting: &Setting, command: &'c Command) -> Result<&'c Arg> {
         flags().find(|flag| flag.get_long() == Some(name) || has_alias(flag))
     };
     let other_name = OTHER_NAMES.iter().find(|other| (other.0, other.1) == (section, &key));
-    let is_of_audio = matches!(section, "audio" | "processing");
     other_name
         .and_then(|(.., id)| flags().find(|flag| flag.get_id() == id))
-        .or_else(|| named(&format!("audio-{key}")).filter(|_| is_of_audio))
+        .or_else(|| named(&format!("audio-{key}")).filter(|_| is_of_audio(setting)))
         .or_else(|| named(&key))
         .context("there is no such key here; the keys are named after the flags of encode")
 }
@@ -124,6 +128,8 @@ fn is_overridden(
     let format = text("output").or(text("out").and_then(|name| name.rsplit('.').next()));
     let is_for_signals = setting.section != "control" && !flag.is_positional();
     (matches!(format, Some("hex" | "bits")) && is_for_signals)
+        || ((is_given("rds_only") || is_given("mix")) && is_of_audio(setting))
+        || (text("audio") == Some("-") && flag.get_long() == Some("loop"))
         || (has_destination && is_one_of(flag, &DESTINATIONS))
         || (has_destination && file_has_destination && is_one_of(flag, &OF_DESTINATION))
         || typed
