@@ -92,3 +92,22 @@ fn a_fifo_that_is_made_again_is_read_again() {
     std::thread::spawn(move || std::fs::write(&fifo, "RT Again"));
     on_air.hear_text("Again");
 }
+
+#[test]
+fn a_new_artist_is_not_measured_against_the_last_title() {
+    let title = "Gimme! Gimme! Gimme! (A Man After Midnight)";
+    let mut on_air = OnAir::new(&["--control", "0", "--artist", "Abba", "--title", title]);
+    let request = b"ARTIST Orchestral Manoeuvres in the Dark\nTITLE Enola Gay\n";
+    assert_eq!(ask(&on_air.address(), request), b"OK\nOK\n");
+    on_air.hear_text("Orchestral Manoeuvres in the Dark - Enola Gay");
+}
+
+#[test]
+fn a_script_for_minirds_is_taken_whole() {
+    let mut on_air = OnAir::new(&["--control", "0"]);
+    let script = "PI WKTI\nRT Abba - SOS\nRTP ITEM.ARTIST,0,3,ITEM.TITLE,7,2\nRTPF 1\nERT Abba\n\
+                  ERTP 4,0,3,0,0,0\nERTPF 3\nMPX 9,9,9,9,9\n";
+    assert_eq!(ask(&on_air.address(), script.as_bytes()), b"OK\n".repeat(8));
+    on_air.hear("0x7106");
+    on_air.hear(r#""item_running":false,"item_toggle":1"#);
+}

@@ -105,3 +105,16 @@ fn a_logo_that_cannot_be_sent_is_refused() {
     assert_says(&large, " minutes");
     assert_says(&run(b"<svg/>"), "neither a PNG nor a JPEG");
 }
+
+#[test]
+fn codes_and_names_are_read_as_typed() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (text, key, expected) in [
+        ("pi = C201\necc = E1", "country", "gb"),
+        ("pi = 1\npty = \"Rock\"", "prog_type", "Rock music"),
+        ("callsign = \"WXYZ-LP\"", "pi", "0x93ED"),
+    ] {
+        fs::write(&file, text).unwrap();
+        assert_eq!(heard(&["--config", file.path().to_str().unwrap()], key), [expected]);
+    }
+}
