@@ -61,7 +61,7 @@ impl OnAir {
 fn a_fifo_serves_one_writer_after_another() {
     let folder = tempfile::tempdir().unwrap();
     let fifo = folder.path().join("control");
-    let mut on_air = OnAir::new(&format!("--realtime --control {}", fifo.display()));
+    let mut on_air = OnAir::new(&format!("--tp 1 --realtime --control {}", fifo.display()));
     for (command, expected) in
         [("PS SECOND\n", "SECOND"), ("RT No line end", "No line end"), ("TA ON\r\n", "\"ta\":true")]
     {
