@@ -90,7 +90,7 @@ impl DriftFollower {
             *self = Self { fills_queue: true, ..Self::default() };
             return 0.0;
         }
-        let backlog_s = self.backlog_s(level_s);
+        let backlog_s = self.backlog_s(now_s, level_s);
         if backlog_s > 0.0 {
             self.owed_s = (self.owed_s - backlog_s).max(0.0);
             self.window = None;
@@ -112,9 +112,10 @@ impl DriftFollower {
     }
 
     /// What a live source has sent late, for the time of a stall.
-    fn backlog_s(&self, level_s: f64) -> f64 {
+    fn backlog_s(&self, now_s: f64, level_s: f64) -> f64 {
         let Some(lock) = self.lock else { return 0.0 };
-        let excess_s = level_s - lock.target_s - lock.swing_s;
+        let rest_of_chunk_s = (lock.swing_s - (now_s - self.last_arrival_s)).max(0.0);
+        let excess_s = level_s - lock.target_s - rest_of_chunk_s;
         if excess_s.min(self.owed_s) > MAX_EXCESS_S {
             excess_s.min(self.owed_s + MARGIN_S)
         } else {
