@@ -19,3 +19,15 @@ for copies in 1 10; do
     echo "$((3 * copies)) s through a pipe: $(<"$WORK/time")"
 done
 rm "$WORK/band.cs16"
+
+# One station with the page open and its sound on. A recording plays in real time for the page.
+python3 "$TOOLS/band_signal.py" "$WORK/part.cu8" --seconds 3
+for ((n = 0; n < 10; n++)); do cat "$WORK/part.cu8"; done >"$WORK/long.cu8"
+page=127.0.0.1:${PORT:-47373}
+for topic in events sound; do
+    curl --silent --noproxy '*' --retry 10 --retry-delay 1 --retry-connrefused -o /dev/null "http://$page/api/$topic" &
+done
+command time -o "$WORK/time" -f '%U %S' "$BIPHASE" decode "$WORK/long.cu8" -r 2.4M --offset 200k --web "$page" >/dev/null 2>&1
+wait
+awk '{ printf "one station at 2.4 MS/s, with the page and its sound: %.1f%% of a core\n", ($1 + $2) / 30 * 100 }' "$WORK/time"
+rm "$WORK/long.cu8"

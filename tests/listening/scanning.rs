@@ -48,15 +48,15 @@ const ALWAYS: &[(f64, f64)] = &[(0.0, f64::INFINITY)];
 /// Noise as a programme, which spreads a station over its whole channel.
 fn write_programme(path: &Path) {
     let spec = hound::WavSpec {
-        channels: 1,
-        sample_rate: 8000,
+        channels: 2,
+        sample_rate: 32_000,
         bits_per_sample: 16,
         sample_format: hound::SampleFormat::Int,
     };
     let mut wav = hound::WavWriter::create(path, spec).unwrap();
     let mut noise = Noise::new(3);
-    for _ in 0..16_000 {
-        wav.write_sample((8000.0 * noise.gaussian()) as i16).unwrap();
+    for _ in 0..128_000 {
+        wav.write_sample((3000.0 * noise.gaussian()) as i16).unwrap();
     }
     wav.finalize().unwrap();
 }

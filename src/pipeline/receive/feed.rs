@@ -60,8 +60,7 @@ impl Feed {
     pub(crate) fn start(&mut self, real_time: bool) {
         let info = self.source.info();
         self.pacer = (real_time && !self.is_radio).then(|| Pacer::new(info.live));
-        self.governor =
-            (self.can_shed && (info.live || real_time)).then(|| Governor::new(info.rate_hz));
+        self.governor = (self.can_shed && info.live).then(|| Governor::new(info.rate_hz));
     }
 
     pub(crate) fn info(&self) -> &StreamInfo {
@@ -128,7 +127,7 @@ impl Feed {
     fn govern(&mut self) {
         let Some((passed_on, seconds)) = self.last_piece else { return };
         let Some(governor) = &mut self.governor else { return };
-        if self.pacer.is_none() && self.pipe.as_ref().is_some_and(|pipe| pipe.can_wait()) {
+        if self.pipe.as_ref().is_some_and(|pipe| pipe.can_wait()) {
             self.governor = None;
             return;
         }
