@@ -1,6 +1,6 @@
 //! The CRC-16 of a file's chunks: x^16 + x^12 + x^5 + 1, started at FFFF, with the result inverted.
 
-pub(super) fn crc16(bytes: impl IntoIterator<Item = u8>) -> u16 {
+pub(crate) fn crc16(bytes: impl IntoIterator<Item = u8>) -> u16 {
     let mut register: u16 = 0xFFFF;
     for byte in bytes {
         // Eight steps of the long division at once. The x^12 term feeds back within the byte.

@@ -9,9 +9,13 @@
 //!
 //! A straight line replaces it. Before that, m is raised to what the medians of this block and the
 //! next one show, which an impulse does not move and the onset of a loud passage does.
+//!
+//! While there have been no impulses for a while, only some blocks are looked at, which spares a
+//! clean signal most of the cost.
 
-/// Longer takes longer bursts for impulses, and more drum beats too.
-const BLOCK_S: f64 = 0.75e-3;
+/// It is rounded up to a power of two samples. Longer takes longer bursts for impulses, and more
+/// drum beats too.
+const MIN_BLOCK_S: f64 = 0.6e-3;
 /// In mean magnitudes. Processed audio peaks near 5, and Gaussian noise passes 7 once in some
 /// minutes. Lower catches weaker clicks, and cuts into the signal.
 const THRESHOLD: f32 = 7.0;
@@ -25,61 +29,75 @@ const LEVEL_SAMPLES: usize = 8;
 const LEVEL_WEIGHT: f32 = 1.0 / 64.0;
 /// Keeps silence from decaying into subnormal numbers, which are slow.
 const LEVEL_FLOOR: f32 = 1e-30;
+/// Every block is looked at for this long at the start, and after an impulse.
+const FIRST_WATCH_S: f64 = 2.0;
+const WATCH_S: f64 = 60.0;
+/// Otherwise one in this many is. More saves time, and lets more impulses by before one is seen.
+const IDLE_STRIDE: u64 = 8;
 /// The count of impulses is halved after this long.
 const COUNT_S: f64 = 20.0;
 
 #[derive(Clone, Debug)]
 pub(super) struct Blanker {
-    rate_hz: f64,
+    block_s: f64,
     block_len: usize,
-    /// What was last given out, then what waits for the next block.
-    buffer: Vec<f32>,
-    given_len: usize,
+    /// A block that is not yet whole, or one with an impulse and what has come of the next.
+    held: Vec<f32>,
     /// The sample before the next block.
     previous: f32,
     mean_magnitude: f32,
     magnitudes: Vec<f32>,
-    /// Both over the same recent time.
+    /// The number of the next block, and of the first that need not be looked at.
+    block_number: u64,
+    watch_until: u64,
+    /// The impulses since the block of that number.
     impulses: u64,
-    blocks: u64,
+    counted_from: u64,
 }
 
 impl Blanker {
     pub(super) fn new(rate_hz: f64) -> Self {
+        let block_len = ((rate_hz * MIN_BLOCK_S) as usize).next_power_of_two();
+        let block_s = block_len as f64 / rate_hz;
         Self {
-            rate_hz,
-            block_len: ((rate_hz * BLOCK_S) as usize).next_multiple_of(32),
-            buffer: Vec::new(),
-            given_len: 0,
+            block_s,
+            block_len,
+            held: Vec::new(),
             previous: 0.0,
             mean_magnitude: 0.0,
             magnitudes: Vec::new(),
+            block_number: 0,
+            watch_until: (FIRST_WATCH_S / block_s) as u64,
             impulses: 0,
-            blocks: 0,
+            counted_from: 0,
         }
     }
 
-    /// The samples that `mpx` completes. Up to two blocks are held back.
-    pub(super) fn process(&mut self, mpx: &[f32]) -> &[f32] {
-        self.buffer.drain(..self.given_len);
-        self.buffer.extend_from_slice(mpx);
-        self.given_len = 0;
-        while self.given_len + 2 * self.block_len <= self.buffer.len() {
-            self.blank_block(self.given_len);
-            self.given_len += self.block_len;
+    /// Hands `output` the samples that `mpx` completes. Clean blocks are not copied.
+    pub(super) fn process(&mut self, mut mpx: &[f32], mut output: impl FnMut(&[f32])) {
+        while !mpx.is_empty() {
+            if self.held.is_empty() {
+                let (clean, rest) = mpx.split_at(self.pass_clean_blocks(mpx));
+                if !clean.is_empty() {
+                    output(clean);
+                }
+                mpx = rest;
+            }
+            let missing = self.block_len - self.held.len() % self.block_len;
+            let (taken, rest) = mpx.split_at(missing.min(mpx.len()));
+            self.held.extend_from_slice(taken);
+            self.release_held(&mut output);
+            mpx = rest;
         }
         if self.counted_s() > COUNT_S {
             self.impulses /= 2;
-            self.blocks /= 2;
+            self.counted_from = self.counted_from.midpoint(self.block_number);
         }
-        &self.buffer[..self.given_len]
     }
 
     /// What was held back, as it is.
-    pub(super) fn finish(&mut self) -> &[f32] {
-        self.buffer.drain(..self.given_len);
-        self.given_len = self.buffer.len();
-        &self.buffer
+    pub(super) fn finish(&mut self) -> Vec<f32> {
+        std::mem::take(&mut self.held)
     }
 
     /// Lately.
@@ -88,54 +106,99 @@ impl Blanker {
     }
 
     fn counted_s(&self) -> f64 {
-        self.blocks as f64 * self.block_len as f64 / self.rate_hz
+        (self.block_number - self.counted_from) as f64 * self.block_s
     }
 
-    fn blank_block(&mut self, start: usize) {
-        let end = start + self.block_len;
-        if any_above(&self.buffer[start..end], THRESHOLD * self.mean_magnitude) {
-            let median = self.median_magnitude(start).max(self.median_magnitude(end));
-            if median.is_finite() {
-                self.mean_magnitude = self.mean_magnitude.max(MEAN_PER_MEDIAN * median);
+    /// Returns how many samples at the start are whole blocks with no impulse.
+    fn pass_clean_blocks(&mut self, mpx: &[f32]) -> usize {
+        let mut passed = 0;
+        for block in mpx.chunks_exact(self.block_len) {
+            if self.block_number < self.watch_until || self.block_number.is_multiple_of(IDLE_STRIDE)
+            {
+                if peak(block) > THRESHOLD * self.mean_magnitude {
+                    break;
+                }
+                self.track_level(block);
             }
-            self.replace_impulses(start);
+            self.pass(block);
+            passed += block.len();
         }
-        let sum: f32 = self.buffer[start..][..LEVEL_SAMPLES].iter().map(|x| x.abs()).sum();
+        passed
+    }
+
+    fn track_level(&mut self, block: &[f32]) {
+        let sum: f32 = block[..LEVEL_SAMPLES].iter().map(|sample| sample.abs()).sum();
         if sum.is_finite() {
             let magnitude = sum / LEVEL_SAMPLES as f32 + LEVEL_FLOOR;
             self.mean_magnitude += LEVEL_WEIGHT * (magnitude - self.mean_magnitude);
         }
-        self.previous = self.buffer[end - 1];
-        self.blocks += 1;
     }
 
-    fn median_magnitude(&mut self, start: usize) -> f32 {
-        self.magnitudes.clear();
-        self.magnitudes.extend(self.buffer[start..][..self.block_len].iter().map(|x| x.abs()));
-        *self.magnitudes.select_nth_unstable_by(self.block_len / 2, f32::total_cmp).1
+    fn pass(&mut self, block: &[f32]) {
+        self.previous = block[block.len() - 1];
+        self.block_number += 1;
     }
 
-    /// Those that peak in the block at `start`. They may reach into the next.
-    fn replace_impulses(&mut self, start: usize) {
+    fn release_held(&mut self, output: &mut impl FnMut(&[f32])) {
+        let mut held = std::mem::take(&mut self.held);
+        let mut released = self.pass_clean_blocks(&held);
+        if held.len() - released == 2 * self.block_len {
+            self.replace_impulses(&mut held);
+            self.track_level(&held[..self.block_len]);
+            self.pass(&held[..self.block_len]);
+            released = self.block_len + self.pass_clean_blocks(&held[self.block_len..]);
+        }
+        if released > 0 {
+            output(&held[..released]);
+            held.drain(..released);
+        }
+        self.held = held;
+    }
+
+    /// Those that peak in the first of two blocks. They may reach into the second.
+    fn replace_impulses(&mut self, samples: &mut [f32]) {
+        for block in samples.chunks(self.block_len) {
+            let median = self.median_magnitude(block);
+            if median.is_finite() {
+                self.mean_magnitude = self.mean_magnitude.max(MEAN_PER_MEDIAN * median);
+            }
+        }
         let threshold = THRESHOLD * self.mean_magnitude;
         let is_skirt = |sample: &&f32| sample.abs() > SKIRT_SHARE * threshold;
-        let samples = &mut self.buffer[start..][..2 * self.block_len];
-        for peak in 0..self.block_len {
-            if samples[peak].abs() > threshold {
-                let first = peak - samples[..peak].iter().rev().take_while(is_skirt).count();
-                let end = peak + samples[peak..].iter().take_while(is_skirt).count();
+        for at in 0..self.block_len {
+            if samples[at].abs() > threshold {
+                let first = at - samples[..at].iter().rev().take_while(is_skirt).count();
+                let end = at + samples[at..].iter().take_while(is_skirt).count();
                 let before = if first == 0 { self.previous } else { samples[first - 1] };
                 let after = samples.get(end).copied().unwrap_or(before);
                 interpolate(before, &mut samples[first..end], after);
                 self.impulses += 1;
+                self.watch_until = self.block_number + (WATCH_S / self.block_s) as u64;
             }
         }
     }
+
+    fn median_magnitude(&mut self, block: &[f32]) -> f32 {
+        self.magnitudes.clear();
+        self.magnitudes.extend(block.iter().map(|sample| sample.abs()));
+        *self.magnitudes.select_nth_unstable_by(block.len() / 2, f32::total_cmp).1
+    }
 }
 
-/// It looks at every sample without stopping early, which vectorises.
-fn any_above(samples: &[f32], threshold: f32) -> bool {
-    samples.iter().map(|sample| u32::from(sample.abs() > threshold)).sum::<u32>() > 0
+/// The highest magnitude. It is kept in several lanes at once, which vectorises.
+fn peak(block: &[f32]) -> f32 {
+    const LANES: usize = 16;
+    let higher = |a: f32, b: f32| if a > b { a } else { b };
+    let mut peaks = [0.0; LANES];
+    for samples in block.as_chunks::<LANES>().0 {
+        for (peak, sample) in peaks.iter_mut().zip(samples) {
+            *peak = higher(*peak, sample.abs());
+        }
+    }
+    let quarters: [f32; 4] = std::array::from_fn(|n| {
+        higher(higher(peaks[n], peaks[n + 4]), higher(peaks[n + 8], peaks[n + 12]))
+    });
+    quarters.into_iter().fold(0.0, higher)
 }
 
 fn interpolate(before: f32, gap: &mut [f32], after: f32) {
@@ -151,9 +214,9 @@ mod tests {
 
     fn blanked(mpx: &[f32], chunk: usize) -> Vec<f32> {
         let mut blanker = Blanker::new(171e3);
-        let mut output = Vec::new();
+        let mut output: Vec<f32> = Vec::new();
         for chunk in mpx.chunks(chunk) {
-            output.extend(blanker.process(chunk));
+            blanker.process(chunk, |samples| output.extend(samples));
         }
         output.extend(blanker.finish());
         output
@@ -173,6 +236,16 @@ mod tests {
         assert_eq!(whole.len(), mpx.len());
         assert!(whole.iter().enumerate().all(|(n, sample)| (sample - tone(n)).abs() < 0.02));
         assert!([1, 100, 777].into_iter().all(|chunk| blanked(&mpx, chunk) == whole));
+    }
+
+    #[test]
+    fn clicks_that_begin_late_are_soon_noticed() {
+        let mut mpx: Vec<f32> = (0..600_000).map(|n| tone(n % 1257)).collect();
+        for at in (400_000..599_000).step_by(3421) {
+            mpx[at] = 8.0;
+        }
+        let missed = blanked(&mpx, 4096).iter().filter(|sample| **sample > 2.0).count();
+        assert!(missed < 16, "{missed} of 59");
     }
 
     #[test]

@@ -7,13 +7,15 @@
 use std::collections::VecDeque;
 
 use super::reception::Reception;
+use super::sync::KEPT_SYMBOLS;
+use crate::rds::block::GROUP_BITS;
 use crate::rds::waveform::GROUP_S;
 
-/// A stream with less than this share of the strongest one's power is leakage, which lies more than
-/// 60 dB down. Streams are sent about equally strong, and a narrow receiver costs the top one 20 dB.
+/// A stream 40 dB below the strongest is leakage. That is midway between the filters' 60 dB and the
+/// 20 dB that a narrow receiver may cost the top stream, which is sent as strong as the others.
 const MIN_POWER_SHARE: f64 = 1e-4;
 /// As far as a new lock can look back.
-const KEPT_GROUPS: usize = 56;
+const KEPT_GROUPS: usize = KEPT_SYMBOLS / GROUP_BITS;
 
 pub(super) fn is_leakage(power: f64, strongest_power: f64) -> bool {
     power < MIN_POWER_SHARE * strongest_power

@@ -72,7 +72,7 @@ impl Diagnosis {
 
     /// The subcarrier's mean energy per bit over noise density. Noise alone reads up to -7 dB.
     pub fn ebn0_db(&self) -> f64 {
-        10.0 * self.subcarrier.ebn0_root.mean().log10()
+        10.0 * (self.subcarrier.ebn0_sum / self.subcarrier.band.count.max(1.0)).log10()
     }
 
     /// The likeliest reason, if no groups have come.
@@ -156,13 +156,14 @@ impl InputLevels {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct SubcarrierLevels {
     band: MeanSquare,
-    ebn0_root: MeanSquare,
+    /// Over as many values as `band`.
+    ebn0_sum: f64,
 }
 
 impl SubcarrierLevels {
     pub(super) fn add(&mut self, in_phase: f32, ebn0: f32) {
         self.band.add(in_phase);
-        self.ebn0_root.add(ebn0.sqrt());
+        self.ebn0_sum += f64::from(ebn0);
     }
 }
 
@@ -170,6 +171,8 @@ impl SubcarrierLevels {
 struct MeanSquare {
     sum: f64,
     count: f64,
+    /// The values to pass over before the next that counts.
+    skip: usize,
 }
 
 impl MeanSquare {
@@ -179,9 +182,13 @@ impl MeanSquare {
     }
 
     fn add_some_of(&mut self, values: &[f32]) {
-        for value in values.iter().step_by(LEVEL_STRIDE) {
-            self.add(*value);
+        while let Some(value) = values.get(self.skip) {
+            if value.is_finite() {
+                self.add(*value);
+            }
+            self.skip += LEVEL_STRIDE;
         }
+        self.skip -= values.len();
     }
 
     fn mean(&self) -> f64 {

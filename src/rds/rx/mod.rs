@@ -8,6 +8,10 @@
 //! [`demod`] recovers the channel symbols and the odds that each is wrong. [`sync`] finds where
 //! groups begin. [`decode`] decides the words of each group. A [`stream_receiver`] is those
 //! three for one subcarrier, and [`streams`] runs one of them, or four for RDS2.
+//!
+//! A *stream* is the data on one subcarrier. Stream 0, at 57 kHz, is plain RDS, whose block A is the
+//! PI. Streams 1 to 3 carry groups of *type C*, whose block A is a *header* that says what the other
+//! blocks hold: part of a file, say, or a *tunnelled* group of plain RDS.
 
 mod bit_receiver;
 mod blanker;

@@ -29,7 +29,7 @@ pub struct Options {
     pub streams: bool,
     /// Without `streams`, look for them now and then, for a summary to mention.
     pub(crate) detect_streams: bool,
-    /// Give IQ the wider channel of `streams`, which keeps stereo sound further apart.
+    /// Give IQ the wider channel of `streams`, which improves stereo separation.
     pub(crate) wide_channel: bool,
 }
 

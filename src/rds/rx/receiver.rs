@@ -10,7 +10,7 @@ use crate::fm::front_end::{Effort, Finding, FrontEnd, FrontEndMode, Spectra, Wid
 use crate::rds::waveform::MIN_RDS2_IQ_RATE_HZ;
 
 /// Longer input is taken in pieces of this many values, which stay in the cache.
-const PIECE_VALUES: usize = 6 * 1024;
+const PIECE_VALUES: usize = 16 * 1024;
 /// Fewer impulses a second than this are not worth a mention.
 const MIN_IMPULSES_PER_SECOND: f64 = 1.0;
 
@@ -144,8 +144,10 @@ impl Receiver {
         if let Some(front_end) = &mut self.front_end {
             front_end.finish(&mut self.mpx);
         }
-        let rest = self.blanker.as_mut().map_or(&self.mpx[..], Blanker::finish);
-        self.streams.process(rest, groups);
+        self.streams.process(&self.mpx, groups);
+        if let Some(blanker) = &mut self.blanker {
+            self.streams.process(&blanker.finish(), groups);
+        }
         self.streams.finish(groups);
         self.count_time_from_start(&mut groups[first_new..]);
     }
@@ -241,11 +243,10 @@ impl Receiver {
             };
             self.levels.add_mpx(mpx);
             tap(mpx);
-            let mpx = match &mut self.blanker {
-                Some(blanker) => blanker.process(mpx),
-                None => mpx,
-            };
-            self.streams.process(mpx, groups);
+            match &mut self.blanker {
+                Some(blanker) => blanker.process(mpx, |mpx| self.streams.process(mpx, groups)),
+                None => self.streams.process(mpx, groups),
+            }
         }
         self.count_time_from_start(&mut groups[first_new..]);
     }

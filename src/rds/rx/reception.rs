@@ -8,7 +8,8 @@ use crate::rds::raw_group::RawGroup;
 pub enum BlockState {
     /// It passed its check as it was received.
     Clean,
-    /// It was damaged, and its own symbols and check word show what was sent.
+    /// It was damaged, and its symbols and check word show what was sent, alone or with the
+    /// block that repeats it in the same group.
     Repaired,
     /// Its symbols were decisive only together with what the station sent before.
     FromMemory,

@@ -10,7 +10,7 @@ use super::sync::Framer;
 use crate::error::Error;
 use crate::rds::waveform::STREAM_CARRIERS_HZ;
 
-/// For each hop, which makes 10 dB in about a second.
+/// For each 40 ms, which makes 10 dB in about a second.
 const POWER_DECAY: f64 = 0.9;
 
 #[derive(Clone, Debug)]

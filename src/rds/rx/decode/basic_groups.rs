@@ -74,7 +74,7 @@ impl BasicGroups {
             Some(payload) => (&payload.priors[0], &payload.priors[1], &*payload.bytes),
             None => (&UNIFORM_PRIOR, &UNIFORM_PRIOR, &UNIFORM_BYTES),
         };
-        let c = match (c_prime, block_b) {
+        let mut c = match (c_prime, block_b) {
             (Some(c_prime), _) => c_prime,
             (None, Some(_)) => blocks.decode(symbols, &[Offset::C], c_prior, bytes),
             (None, None) => blocks.decode(symbols, &[Offset::C, Offset::CPrime], c_prior, bytes),
@@ -84,6 +84,11 @@ impl BasicGroups {
         let has_c_prime = c.offset == Offset::CPrime && c.word_at(MIN_THRESHOLD).is_some();
         if has_c_prime && b.state != BlockState::Clean {
             b = block_b_from_d(blocks, symbols, d).unwrap_or(b);
+        }
+        // Also where block B was lost, a block with offset C' is a PI.
+        let repeats_a = a.state != BlockState::Lost && c.word == a.word;
+        if c.offset == Offset::CPrime && !repeats_a && c.probability < self.pi_threshold() {
+            c.state = BlockState::Lost;
         }
         [a, b, c, d]
     }
@@ -103,15 +108,18 @@ impl BasicGroups {
         self.stations.recall_absent();
     }
 
+    fn pi_threshold(&self) -> f32 {
+        if self.has_memory { PI_THRESHOLD } else { PI_THRESHOLD_WITHOUT_MEMORY }
+    }
+
     fn decide_pi(
         &self,
         blocks: &mut BlockDecoder,
         symbols: &[SoftSymbol],
         offset: Offset,
     ) -> BlockDecision {
-        let threshold = if self.has_memory { PI_THRESHOLD } else { PI_THRESHOLD_WITHOUT_MEMORY };
         let mut decision = blocks.decode(symbols, &[offset], &self.stations.pi, &UNIFORM_BYTES);
-        if decision.word_at(threshold).is_none() {
+        if decision.word_at(self.pi_threshold()).is_none() {
             decision.state = BlockState::Lost;
         }
         decision

@@ -4,6 +4,8 @@
 //! word = argmax of prior(word) L(word)
 //! ```
 //!
+//! where L, from `likelihood`, says how well the word explains the symbols.
+//!
 //! Differential coding makes the last symbol of one block the first of the next, so two check
 //! words protect it. A block takes its first symbol from the decision before it (decision
 //! feedback), and its last as the next block's check word sees it.
@@ -31,9 +33,9 @@ const NO_NEXT_BLOCK_ODDS: f32 = 0.02;
 /// The third block may have offset C', and is then no block to a test for offset C.
 const NO_BLOCK_C_ODDS: f32 = 10.0 * NO_NEXT_BLOCK_ODDS;
 
-/// In an array in the order on air.
+// Two orders meet here. Arrays of symbols run as on air, so the last symbol has index 26. Masks of
+// errors count back from the end, as bits do, so there the first symbol is bit 26.
 const LAST: usize = BLOCK_SYMBOLS - 1;
-/// In a mask of symbol errors.
 const FIRST_SYMBOL_BIT: u32 = 1 << FIRST_SYMBOL;
 const LAST_SYMBOL_BIT: u32 = 1;
 
@@ -124,6 +126,7 @@ impl BlockDecoder {
             BlockState::FromMemory
         };
 
+        // The word is also wrong if this is no block but a burst, whose likelihood is 1.
         let burst_odds = self.channel.burst_probability / posterior.likelihood;
         let error_odds = (1.0 - probability + burst_odds).max(MIN_SHARED_ERROR_ODDS);
         let is_proven = error_odds < 1.0 - PROVEN_PROBABILITY && state != BlockState::Lost;

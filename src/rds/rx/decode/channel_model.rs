@@ -39,7 +39,7 @@ pub(super) struct ErrorRateEstimator {
 }
 
 impl ErrorRateEstimator {
-    pub(super) fn rate(&self, symbols: &[SoftSymbol]) -> Vec<SoftSymbol> {
+    pub(super) fn with_error_odds(&self, symbols: &[SoftSymbol]) -> Vec<SoftSymbol> {
         let (least, most) = SLICED_ERROR_ODDS.into_inner();
         let error_odds = least + self.damaged_share * (most - least);
         let rated = |symbol: &SoftSymbol| {

@@ -107,7 +107,7 @@ impl GroupDecoder {
         if !self.channel.is_sliced {
             return self.decode_soft(symbols);
         }
-        let reception = self.decode_soft(&self.error_rate.rate(symbols));
+        let reception = self.decode_soft(&self.error_rate.with_error_odds(symbols));
         if self.sync.in_sync_probability() > 0.5 {
             self.error_rate.learn(reception.states);
         }

@@ -7,6 +7,8 @@
 //!                / (product of (1 + r_i) over all 27)
 //! ```
 //!
+//! Of the 2^27 patterns of symbols, two give any one block, since polarity is free: hence 2^26.
+//!
 //! The words that need few flips come from the syndrome table. The rest enter by their average.
 //! On noise L averages 1 however badly the r_i are judged, which is what bounds false locks.
 

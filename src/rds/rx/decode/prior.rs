@@ -1,15 +1,18 @@
 //! An adaptive prior for one block, from the words that it has held, and Bayes' rule on it.
 //!
-//! The prior is a mixture, with an escape to unseen words as in PPM compression. With e the escape
-//! probability and w the exponentially forgotten weights of the words seen:
+//! The prior is a mixture, with an escape to unseen words as in text compression by partial
+//! matching. With e the escape probability, w the exponentially forgotten weight of each word seen,
+//! and W that of all blocks seen:
 //!
 //! ```text
-//! P(word) = (1 - e) w(word) / sum of w                     a repeat
-//!         + part of e, over the words one byte from the mode   one letter changed
-//!         + the rest, by the byte model                        anything else
+//! P(word) = (1 - e) w(word) / max(W, 1)                      a repeat
+//!         + part of e, over the words one byte from the mode  one letter changed
+//!         + the rest, by the byte model                      anything else
 //!
 //! P(word | symbols) is proportional to P(word) L(word)
 //! ```
+//!
+//! While W is below 1, less than one block has been seen, and the words get only that share.
 //!
 //! It learns from that posterior and not from decisions, so repeats that are each too weak to
 //! decide add up.
@@ -196,7 +199,8 @@ impl Prior {
             }
         }
         let old_mode = self.mode();
-        // How much of an observation this block is. One that shows nothing changes nothing.
+        // How much of an observation this block is. Random symbols have a likelihood of 1, so
+        // 1 - 1/L is the share of L that they do not explain. One that shows nothing changes nothing.
         let gain = sync_posterior * (1.0 - 1.0 / posterior.likelihood.max(1.0));
         if self.total_weight > MIN_WEIGHT_FOR_ESCAPE {
             let surprise = posterior.escape_probability - self.escape_probability;

@@ -26,6 +26,8 @@ const MATCHED_HALF_LENGTH: i32 = 3 * SAMPLES_PER_BIT as i32;
 /// A Kaiser window on the matched filter. More keeps out more of the stereo audio, whose top is
 /// 4 kHz away, and matches the symbol less well.
 const MATCHED_WINDOW_DB: f64 = 30.0;
+/// Above any real signal, and low enough that sums of its squares do not overflow.
+const MAX_VALUE: f32 = 1e12;
 
 #[derive(Clone, Debug)]
 pub(super) struct Baseband {
@@ -63,6 +65,10 @@ impl Baseband {
     }
 
     fn match_decimated(&mut self, output: &mut Vec<f32>) {
+        // This is the cheapest place to stop NaN and absurd values, which the averages would keep.
+        for value in bytemuck::cast_slice_mut::<_, f32>(&mut self.decimated) {
+            *value = if value.abs() < MAX_VALUE { *value } else { 0.0 };
+        }
         if let Some(sign) = &mut self.next_sign {
             for sample in &mut self.decimated {
                 *sample *= *sign;

@@ -29,6 +29,9 @@ const BINS: usize = 256;
 /// stations, and follows drift less well. The most is that of a signal without noise.
 const MIN_WEIGHT: f32 = 1.0 / 40.0;
 const MAX_WEIGHT: f32 = 0.9;
+/// In between, the weight goes with this power of the line's strength. Higher averages a middling
+/// signal for longer.
+const WEIGHT_EXPONENT: f32 = 1.5;
 /// Noise never makes a line this strong. Lower follows a retune to a weaker station at once, and
 /// risks losing the average to a peak of noise.
 const UNMISTAKABLE_STRENGTH: f32 = 0.13;
@@ -100,7 +103,7 @@ impl CarrierEstimator {
         let weight = if is_new_line {
             MAX_WEIGHT
         } else {
-            (MAX_WEIGHT * strength * strength.sqrt()).max(MIN_WEIGHT)
+            (MAX_WEIGHT * strength.powf(WEIGHT_EXPONENT)).max(MIN_WEIGHT)
         };
         for (mean, power) in self.mean_periodogram.iter_mut().zip(periodogram) {
             *mean += weight * (power + POWER_FLOOR - *mean);

@@ -66,7 +66,7 @@ impl Hop<'_> {
     pub(crate) fn waveform_at(&self, bits: f64) -> f32 {
         let bits = bits - self.start.bits;
         let phase = self.start.phase + (self.end.phase - self.start.phase) * bits / HOP_BITS as f64;
-        (interpolate(self.span, bits as f32) * Complex32::cis(-(phase % TAU) as f32)).re
+        (Cubic::at(bits as f32).apply(self.span) * Complex32::cis(-(phase % TAU) as f32)).re
     }
 }
 
@@ -75,8 +75,10 @@ pub(crate) struct Demodulator {
     baseband: Baseband,
     carrier: CarrierEstimator,
     timing: TimingEstimator,
-    /// The matched filter's output as I and Q in turn, from the margin before `track`.
+    /// The matched filter's output as I and Q in turn.
     filtered: Vec<f32>,
+    /// The values in it that lie before the next hop's span.
+    used: usize,
     /// At the start of the next hop.
     track: Track,
     /// The number of the next symbol to sample.
@@ -93,6 +95,7 @@ impl Demodulator {
             carrier: CarrierEstimator::new(),
             timing: TimingEstimator::new(HOP_BITS, (subcarrier_hz / BIT_RATE_HZ) as f32),
             filtered: vec![0.0; 2 * (SPAN_SAMPLES - HOP_SAMPLES)],
+            used: 0,
             track: Track { bits: start_bits, ..Track::default() },
             next_symbol: start_bits,
             strobes: Vec::new(),
@@ -113,16 +116,19 @@ impl Demodulator {
 
     fn run_hops(&mut self, mut each_hop: impl FnMut(&Hop)) {
         let mut filtered = std::mem::take(&mut self.filtered);
-        let mut used = 0;
-        while let Some(span) = filtered[used..].get(..2 * SPAN_SAMPLES) {
+        while let Some(span) = filtered[self.used..].get(..2 * SPAN_SAMPLES) {
             let span: &[Complex32] = bytemuck::cast_slice(span);
             let end = self.next_track(&span[SPAN_SAMPLES - HOP_SAMPLES..]);
             self.sample_symbols(span, &end);
             each_hop(&Hop { strobes: &self.strobes, start: &self.track, end: &end, span });
             self.track = end;
-            used += 2 * HOP_SAMPLES;
+            self.used += 2 * HOP_SAMPLES;
         }
-        filtered.drain(..used);
+        // Dropping many hops at once spares copying.
+        if self.used >= 4 * SPAN_SAMPLES {
+            filtered.drain(..self.used);
+            self.used = 0;
+        }
         self.filtered = filtered;
     }
 
@@ -152,9 +158,11 @@ impl Demodulator {
         let step = half_step * half_step;
         self.strobes.clear();
         while bits < HOP_BITS as f64 {
+            let cubic = Cubic::at(bits as f32);
+            let between = cubic.apply(&span[SAMPLES_PER_BIT / 2..]);
             self.strobes.push(Strobe {
-                value: interpolate(span, bits as f32) * derotator,
-                noise_between: (interpolate(span, bits as f32 + 0.5) * derotator * half_step).im,
+                value: cubic.apply(span) * derotator,
+                noise_between: (between * derotator * half_step).im,
                 time_s: (start.bits + bits) * BIT_RATE_HZ.recip(),
             });
             bits += symbol_period;
@@ -169,16 +177,29 @@ fn unwrap_near(value: f64, expected: f64, period: f64) -> f64 {
     value + period * ((expected - value) / period).round()
 }
 
-/// The cubic through the four samples around a time, in bits from the start of the hop.
-#[inline(always)]
-fn interpolate(span: &[Complex32], bits: f32) -> Complex32 {
-    let position = (bits + MARGIN_BITS as f32) * SAMPLES_PER_BIT as f32;
-    let index = position as i32;
-    let x = position - index as f32;
-    // Lagrange's weights for the samples at -1, 0, 1 and 2, with their common factors taken out.
-    let outer = x * (x - 1.0) * (1.0 / 6.0);
-    let inner = (x + 1.0) * (x - 2.0) * 0.5;
-    let weights = [outer * (2.0 - x), inner * (x - 1.0), -inner * x, outer * (x + 1.0)];
-    let samples = &span[index as usize - 1..][..4];
-    samples.iter().zip(weights).map(|(sample, weight)| sample * weight).sum()
+/// Interpolation by the cubic through the four samples around a time.
+struct Cubic {
+    first_sample: usize,
+    weights: [f32; 4],
+}
+
+impl Cubic {
+    /// `bits` from the start of the hop.
+    #[inline(always)]
+    fn at(bits: f32) -> Self {
+        let position = (bits + MARGIN_BITS as f32) * SAMPLES_PER_BIT as f32;
+        let index = position as i32;
+        let x = position - index as f32;
+        // Lagrange's weights for the samples at -1, 0, 1 and 2, with their common factors taken out.
+        let outer = x * (x - 1.0) * (1.0 / 6.0);
+        let inner = (x + 1.0) * (x - 2.0) * 0.5;
+        let weights = [outer * (2.0 - x), inner * (x - 1.0), -inner * x, outer * (x + 1.0)];
+        Self { first_sample: index as usize - 1, weights }
+    }
+
+    #[inline(always)]
+    fn apply(&self, span: &[Complex32]) -> Complex32 {
+        let samples = &span[self.first_sample..][..4];
+        samples.iter().zip(self.weights).map(|(sample, weight)| sample * weight).sum()
+    }
 }

@@ -113,6 +113,8 @@ impl TimingEstimator {
 
     /// Returns the strongest average: at the true rate, the windows add up in phase.
     fn update_averages(&mut self, newest: Harmonics, carrier: &CarrierEstimate) -> Harmonics {
+        // A clock that is tied to the subcarrier is off by the same ratio, so c_1 turns back by the
+        // subcarrier's phase over the hop, divided by its cycles a bit.
         let tied_rotation =
             Complex32::cis(-carrier.radians_per_bit / self.cycles_per_bit * self.hop_bits);
         let weight = carrier.weight;

@@ -22,7 +22,7 @@ const LOOK_BACK_MARGIN: u64 = 2 * GROUP;
 /// A slip may cut a group short, so a new lock may decode that much of a group again.
 const MAX_OVERLAP: u64 = 3 * BLOCK + BLOCK / 2;
 /// The search may start a few groups back, and look back from there.
-const KEPT_SYMBOLS: usize = MAX_LOOK_BACK as usize + 4 * GROUP_BITS;
+pub(crate) const KEPT_SYMBOLS: usize = MAX_LOOK_BACK as usize + 4 * GROUP_BITS;
 /// Old symbols are dropped this many at a time, which spares copying.
 const DROPPED_AT_ONCE: usize = 8 * GROUP_BITS;
 /// After this long with no block, two seconds, the alignment and the station are given up. Longer

@@ -10,4 +10,4 @@ mod cusum;
 mod framer;
 mod pi_accumulator;
 
-pub(crate) use framer::Framer;
+pub(crate) use framer::{Framer, KEPT_SYMBOLS};

@@ -162,6 +162,17 @@ fn it_locks_again_after_silence_dropped_samples_and_a_retune() {
 }
 
 #[test]
+fn samples_that_are_no_numbers_cost_only_their_own_groups() {
+    let sent = station_groups(0x6204, "Not a number", 30);
+    let mut mpx = noisy(modulate(&sent, 0.0), 12.0);
+    for (group, value) in [(4, f32::NAN), (9, f32::INFINITY), (14, 1e30)] {
+        mpx[group * GROUP_SAMPLES + 3000..][..1000].fill(value);
+    }
+    let (whole, wrong) = score(&receive(&mpx), &sent);
+    assert!(whole >= 27 && wrong == 0, "{whole} whole, {wrong} wrong");
+}
+
+#[test]
 fn clicks_count_as_doubt() {
     let mut noise = Noise::new(3);
     let sent: Vec<_> = (0..200)
