@@ -31,6 +31,8 @@ fn every_format_plays_after_every_other_in_one_pipe_and_the_rest_is_skipped() {
         "-f flac",
         "-f flac -ar 32000",
         "-f mp2",
+        "-f mp2 -ac 1",
+        "-f mp2 -ac 1 -ar 48000",
         "-f wav -c:a pcm_s24le",
         "-f adts",
         "-f ipod",

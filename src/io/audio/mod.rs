@@ -15,6 +15,7 @@ mod stream;
 mod tags;
 #[cfg(test)]
 mod tests;
+mod wide_mono;
 
 pub(crate) use listener::{Failure, Listener, Tags};
 pub(crate) use pcm::RawAudio;

@@ -11,7 +11,7 @@ use symphonia::core::units::{Duration, Timestamp};
 use super::bytes::Bytes;
 use super::frame::{Codec, Frame, HEADER_BYTES};
 use super::listener::{Failure, Listener};
-use super::signature;
+use super::{signature, wide_mono};
 
 const MIN_RATE_HZ: u32 = 8000;
 /// The samples by which an MP3 decoder delays, which an encoder's header leaves out of its count.
@@ -46,6 +46,7 @@ pub(super) fn play(bytes: &mut Bytes, listener: &mut dyn Listener) -> Result<(),
     let mut samples: Vec<f32> = Vec::new();
     let mut position = 0;
     let mut is_first = true;
+    let mut has_decoded = false;
     while let Some(frame) = Frame::parse(bytes.peek(HEADER_BYTES)?)
         && frame.layout == first.layout
     {
@@ -64,12 +65,19 @@ pub(super) fn play(bytes: &mut Bytes, listener: &mut dyn Listener) -> Result<(),
             }
             padding = header;
         } else if let Ok(decoder) = &mut decoder {
-            let packet =
-                Packet::new(0, Timestamp::ZERO, Duration::ZERO, &next[frame.payload_start..length]);
+            let repacked = wide_mono::repack(frame, &next[..length]);
+            let payload = repacked.as_deref().unwrap_or(&next[frame.payload_start..length]);
             // A damaged frame is a short gap.
-            if let Ok(audio) = decoder.decode(&packet) {
+            if let Ok(audio) =
+                decoder.decode(&Packet::new(0, Timestamp::ZERO, Duration::ZERO, payload))
+            {
+                has_decoded = true;
                 audio.copy_to_vec_interleaved(&mut samples);
-                let channels = audio.num_planes();
+                let mut channels = audio.num_planes();
+                if repacked.is_some() {
+                    samples = samples.iter().step_by(channels).copied().collect();
+                    channels = 1;
+                }
                 let kept = padding.keep(position, audio.frames());
                 let kept = &samples[kept.start * channels..kept.end * channels];
                 listener.play(kept, channels, frame.layout.rate_hz.into())?;
@@ -79,7 +87,11 @@ pub(super) fn play(bytes: &mut Bytes, listener: &mut dyn Listener) -> Result<(),
         bytes.consume(length);
         is_first = false;
     }
-    decoder.map(drop)
+    decoder?;
+    if position > 0 && !has_decoded {
+        return Err(Failure::unplayable("none of its frames can be decoded"));
+    }
+    Ok(())
 }
 
 fn decoder(frame: Frame) -> Result<Box<dyn AudioDecoder>, Failure> {
