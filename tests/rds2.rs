@@ -4,6 +4,7 @@ mod common;
 
 use std::path::Path;
 
+use biphase_dsp::noise::Noise;
 use common::{assert_says, biphase, project, shared, stdout};
 use serde_json::{Value, json};
 
@@ -105,6 +106,24 @@ fn the_logo_of_minirds_comes_back_from_its_signal_and_its_log() {
         let summary = stdout(biphase().args(["decode", "--summary"]).arg(&path));
         let summary: Value = serde_json::from_str(&summary).unwrap();
         assert_eq!(summary["rds2"], json!({"streams": [1, 2, 3], "groups": 0}), "{name}");
+    }
+}
+
+/// The noise is 3.5 dB above the most in which redsea usually gives the logo. It needs ffmpeg too.
+#[test]
+#[ignore = "needs ../shared"]
+fn the_logo_of_minirds_comes_back_through_noise() {
+    let logo = std::fs::read(shared("data/rds2/logo.png")).unwrap();
+    let mut ffmpeg = assert_cmd::Command::new("ffmpeg");
+    ffmpeg.arg("-i").arg(shared("data/rds2/minirds-logo-192k.flac")).args(["-f", "f32le", "-"]);
+    let bytes = ffmpeg.assert().success().get_output().stdout.clone();
+    for seed in 1..=3 {
+        let mut mpx: Vec<f32> =
+            bytes.as_chunks().0.iter().map(|it| f32::from_le_bytes(*it)).collect();
+        Noise::new(seed).add(10f32.powf(-14.5 / 20.0), &mut mpx);
+        let noisy: Vec<u8> = mpx.iter().flat_map(|sample| sample.to_le_bytes()).collect();
+        let saved = logos_from(&["-i", "f32", "-r", "192k"], noisy);
+        assert!(saved.len() == 1 && saved[0].1 == logo, "seed {seed}");
     }
 }
 

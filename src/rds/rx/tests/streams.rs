@@ -22,7 +22,8 @@ fn add_stream(mpx: &mut Vec<f32>, stream: usize, bits: impl Iterator<Item = bool
         (0..6 * SAMPLES_PER_BIT).map(|n| symbol(n as f64 / SAMPLES_PER_BIT as f64 - 3.0)).collect();
     let mut baseband = vec![0.0; (GROUPS * block::GROUP_BITS + 8) * SAMPLES_PER_BIT];
     let mut level = 0.03;
-    for (index, bit) in bits.enumerate() {
+    // Differential decoding needs a symbol before the first bit.
+    for (index, bit) in [false].into_iter().chain(bits).enumerate() {
         level *= if bit { -1.0 } else { 1.0 };
         let start = index * SAMPLES_PER_BIT + stream * SAMPLES_PER_BIT / 4;
         for (sample, shape) in baseband[start..].iter_mut().zip(&shape) {
@@ -77,12 +78,7 @@ fn each_stream_gives_its_own_groups_in_any_chunks() {
     for stream in 0..4 {
         let own = heard.iter().filter(|it| usize::from(it.stream) == stream);
         let whole: Vec<[u16; 4]> = own.filter_map(|it| it.group.whole()).collect();
-        assert_eq!(
-            whole,
-            sent_on(stream),
-            "stream {stream} in {:04X?}",
-            heard.iter().filter(|it| it.group.whole().is_none()).collect::<Vec<_>>()
-        );
+        assert_eq!(whole, sent_on(stream), "stream {stream}");
     }
     assert_eq!(receive(streams(), &mpx, 333), heard);
     assert_eq!(found_by_probe(&mpx), 0b1110);
