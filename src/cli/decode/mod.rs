@@ -99,7 +99,7 @@ impl Args {
         let options = Options {
             streams,
             // The usual channel shaves the sidebands of loud passages, and so their separation.
-            wide_channel: self.sound.is_given(),
+            wide_channel: self.sound.is_given() || self.web.is_given(),
             detect_streams: format == Format::Text || details.summary || self.monitor,
             ..self.correction.options()
         };

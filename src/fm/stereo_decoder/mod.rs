@@ -8,6 +8,7 @@
 //! blend β: 1 for a strong station, and 0, which is mono, for a weak one.
 
 mod deemphasis;
+mod origin;
 mod pilot;
 #[cfg(test)]
 mod tests;
@@ -19,6 +20,7 @@ use biphase_dsp::Complex32;
 use biphase_dsp::decimator::{Decimator, Samples};
 use biphase_dsp::taps::{LowPass, sinc};
 use deemphasis::Deemphasis;
+pub(crate) use origin::Origin;
 pub(crate) use pilot::PilotDetector;
 use pilot::{PHASOR_RATE_HZ, Pilot};
 
@@ -44,15 +46,6 @@ const FLUSH_S: f64 = 0.05;
 /// The time constant of North America, or of most of the world.
 pub(crate) fn usual_deemphasis_us(is_north_america: bool) -> f64 {
     if is_north_america { 75.0 } else { 50.0 }
-}
-
-/// Where a multiplex comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    /// It is taken to be flat.
-    Recording,
-    /// Our discriminator. It averages the frequency over a sample, so its gain is sinc(f / rate).
-    Discriminator,
 }
 
 #[derive(Clone, Debug)]
@@ -84,7 +77,7 @@ impl StereoDecoder {
             rate_hz,
             sum_filter: filter(0.0),
             difference_filter: filter(SUBCARRIER_HZ),
-            pilot_detector: PilotDetector::new(rate_hz),
+            pilot_detector: PilotDetector::new(rate_hz, origin),
             difference_gain: (2.0 / droop) as f32,
             sum: Vec::new(),
             subcarrier: Vec::new(),

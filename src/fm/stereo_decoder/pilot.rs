@@ -1,10 +1,13 @@
 //! The 19 kHz pilot, as one phasor every 10 ms. There is no loop, so nothing has to lock.
 
+use std::ops::RangeInclusive;
+
 use biphase_dsp::Complex32;
 use biphase_dsp::decimator::{Decimator, Samples};
 use biphase_dsp::taps::LowPass;
 
-use crate::fm::PILOT_HZ;
+use super::origin::Origin;
+use crate::fm::{FULL_DEVIATION_HZ, PILOT_HZ};
 
 /// The pilot is a multiple of this, so it aliases to 0 Hz.
 pub(super) const PHASOR_RATE_HZ: f64 = 100.0;
@@ -17,11 +20,15 @@ const COHERENCE_TO_FIND: f32 = 0.8;
 const COHERENCE_TO_KEEP: f32 = 0.6;
 /// A real pilot has at least 0.8% of the multiplex's power. Leakage of a tone has far less.
 const MIN_POWER_SHARE: f32 = 2e-4;
+/// The standard allows 6 to 7.5 kHz. On an empty channel, the neighbours' beat makes a far stronger
+/// tone. Wider accepts more of those, and more stations that are badly set up.
+const PLAUSIBLE_DEVIATION_HZ: RangeInclusive<f64> = 2e3..=11e3;
 /// The multiplex's power is taken from one sample in this many.
 const POWER_STRIDE: usize = 37;
 
 #[derive(Clone, Debug)]
 pub(crate) struct PilotDetector {
+    origin: Origin,
     filter: Decimator,
     /// The multiplex's energy and its count of samples, since the last phasor.
     energy: f32,
@@ -43,8 +50,9 @@ pub(super) struct Pilot {
 }
 
 impl PilotDetector {
-    pub(crate) fn new(rate_hz: f64) -> Self {
+    pub(crate) fn new(rate_hz: f64, origin: Origin) -> Self {
         Self {
+            origin,
             filter: Decimator::new(Samples::Real, PILOT_HZ, FILTER, rate_hz, PHASOR_RATE_HZ),
             energy: 0.0,
             samples: 0,
@@ -83,7 +91,11 @@ impl PilotDetector {
             self.correlation += SMOOTHING * (phasor * self.last.conj() - self.correlation);
             self.last = phasor;
             let threshold = if self.is_present { COHERENCE_TO_KEEP } else { COHERENCE_TO_FIND };
-            self.is_present = self.correlation.norm() > threshold * self.power
+            let deviation_hz = 2.0 * f64::from(self.power.sqrt()) * FULL_DEVIATION_HZ;
+            let is_plausible =
+                self.origin == Origin::Recording || PLAUSIBLE_DEVIATION_HZ.contains(&deviation_hz);
+            self.is_present = is_plausible
+                && self.correlation.norm() > threshold * self.power
                 && 2.0 * self.power > MIN_POWER_SHARE * self.mpx_power;
             pass_on(Pilot { phasor, is_present: self.is_present });
         }

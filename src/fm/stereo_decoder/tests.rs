@@ -97,3 +97,16 @@ fn without_a_pilot_it_is_mono_in_any_chunks() {
     assert!(levels_db(&sound, 1e3)[0] > -8.0);
     assert_eq!(decode(&mpx, decoder, 777), sound);
 }
+
+#[test]
+fn a_tone_too_strong_for_a_pilot_is_none_where_the_scale_is_known() {
+    for (pilot, origin, expected) in [
+        (0.09, Origin::Discriminator, true),
+        (0.3, Origin::Discriminator, false),
+        (0.3, Origin::Recording, true),
+    ] {
+        let mut detector = PilotDetector::new(171e3, origin);
+        detector.process(&left_only(1e3, 0.5, pilot, 171e3));
+        assert_eq!(detector.is_present(), expected, "{pilot} from {origin:?}");
+    }
+}

@@ -81,7 +81,7 @@ impl Fanout {
             return;
         }
         self.outlets.each(|outlet| outlet.mpx(mpx, rate_hz));
-        self.pilot.get_or_insert_with(|| PilotDetector::new(rate_hz)).process(mpx);
+        self.pilot.get_or_insert_with(|| PilotDetector::new(rate_hz, origin)).process(mpx);
         if !self.outlets.wants().sound {
             self.stereo = None;
             return;

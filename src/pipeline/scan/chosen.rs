@@ -26,6 +26,7 @@ impl Chosen {
 
     /// From here on the IQ is of this capture, or of one that does not hold the station.
     pub(super) fn start(&mut self, capture: Option<Capture>, options: Options, now_s: f64) {
+        let options = Options { wide_channel: true, ..options };
         let receiver = capture.and_then(|capture| {
             Receiver::iq(capture.rate_hz, self.frequency_hz - capture.center_hz, options).ok()
         });
