@@ -3,7 +3,7 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -58,8 +58,7 @@ impl MonitorOutlet {
             let shared = Arc::clone(&shared);
             move || {
                 let result = show(&shared, &remote);
-                ratatui::restore();
-                result
+                result.and(ratatui::try_restore())
             }
         });
         Self { shared, screen: Some(screen), gap: None }
@@ -164,6 +163,7 @@ fn add_lost(view: &mut View, groups: usize) {
 
 fn show(shared: &Shared, remote: &Remote) -> io::Result<()> {
     let mut terminal = ratatui::try_init()?;
+    let events = read_events();
     let mut scroll = 0;
     while !shared.is_closed.load(Ordering::Relaxed) && !interrupt::requested() {
         // A copy, so that a slow terminal never holds up the receiver.
@@ -172,10 +172,8 @@ fn show(shared: &Shared, remote: &Remote) -> io::Result<()> {
             view.status = Some(format!("no input for {} s", last_tick.elapsed().as_secs()));
         }
         terminal.draw(|frame| scroll = monitor::draw(frame, &view, scroll))?;
-        if !event::poll(FRAME)? {
-            continue;
-        }
-        let Some(key) = Event::as_key_press_event(&event::read()?) else { continue };
+        let Ok(event) = events.recv_timeout(FRAME) else { continue };
+        let Some(key) = Event::as_key_press_event(&event?) else { continue };
         let tune = |steps: f64| {
             if let Some(frequency_hz) = view.frequency_hz {
                 remote.tune(frequency_hz + steps * TUNING_STEP_HZ);
@@ -196,6 +194,13 @@ fn show(shared: &Shared, remote: &Remote) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+/// On a thread that nobody waits for: crossterm's read never returns once the terminal has hung up.
+fn read_events() -> mpsc::Receiver<io::Result<Event>> {
+    let (sender, events) = mpsc::sync_channel(0);
+    std::thread::spawn(move || while sender.send(event::read()).is_ok() {});
+    events
 }
 
 fn is_quit(key: KeyEvent) -> bool {
