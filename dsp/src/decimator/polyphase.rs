@@ -89,18 +89,37 @@ impl PolyphaseDecimator {
 
     /// Appends the outputs that `input` completes.
     pub(super) fn process(&mut self, input: &[f32], output: &mut Vec<Complex32>) {
-        self.input.extend_from_slice(input);
-        self.place_windows();
+        // Only the windows that begin in the last input need a copy of this one's start.
+        let mut held = std::mem::take(&mut self.input);
+        let held_len = held.len();
+        let (start, rest) = input.split_at(input.len().min(self.window_len()));
+        held.extend_from_slice(start);
+        self.run(&held, output);
+        if rest.is_empty() {
+            let used = self.start.min(held.len());
+            held.drain(..used);
+            self.start -= used;
+        } else {
+            self.start -= held_len;
+            self.run(input, output);
+            let used = self.start.min(input.len());
+            held.clear();
+            held.extend_from_slice(&input[used..]);
+            self.start -= used;
+        }
+        self.input = held;
+    }
+
+    /// Appends the outputs whose windows lie within `input`, from `self.start` on.
+    fn run(&mut self, input: &[f32], output: &mut Vec<Complex32>) {
+        self.place_windows(input.len());
         let first = output.len();
         let count = self.windows.len();
         self.windows.resize(count.next_multiple_of(BATCH), (0, 0));
         output.resize(first + self.windows.len(), Complex32::ZERO);
         let sums = bytemuck::cast_slice_mut(&mut output[first..]);
-        dispatch!(crate::simd::level(), simd => filter(simd, self, sums));
+        dispatch!(crate::simd::level(), simd => filter(simd, self, input, sums));
         output.truncate(first + count);
-        let used = self.start.min(self.input.len());
-        self.input.drain(..used);
-        self.start -= used;
     }
 
     /// The values in one output's window.
@@ -108,12 +127,12 @@ impl PolyphaseDecimator {
         self.vectors * LANES
     }
 
-    fn place_windows(&mut self) {
+    fn place_windows(&mut self, input_len: usize) {
         self.windows.clear();
         let whole = (self.step / self.scale) as usize * self.frame;
         let part = self.step % self.scale;
         let per_fraction = (self.positions << FRACTION_BITS).div_ceil(self.scale);
-        let Some(last) = self.input.len().checked_sub(self.vectors * LANES) else {
+        let Some(last) = input_len.checked_sub(self.vectors * LANES) else {
             return;
         };
         let mut start = self.start;
@@ -136,7 +155,7 @@ impl PolyphaseDecimator {
 }
 
 #[simd]
-fn filter<S: Simd>(simd: S, decimator: &PolyphaseDecimator, sums: &mut [f32]) {
+fn filter<S: Simd>(simd: S, decimator: &PolyphaseDecimator, input: &[f32], sums: &mut [f32]) {
     let lanes = S::f32s::LEN;
     let batches = decimator.windows.as_chunks::<BATCH>().0;
     for (windows, sums) in batches.iter().zip(sums.chunks_exact_mut(2 * BATCH)) {
@@ -144,9 +163,9 @@ fn filter<S: Simd>(simd: S, decimator: &PolyphaseDecimator, sums: &mut [f32]) {
         for half in 0..2 {
             let windows = &windows[4 * half..];
             let pair = if decimator.positions == 1 {
-                four::<S, true>(simd, decimator, windows)
+                four::<S, true>(simd, decimator, input, windows)
             } else {
-                four::<S, false>(simd, decimator, windows)
+                four::<S, false>(simd, decimator, input, windows)
             };
             totals[2 * half] = pair[0];
             totals[2 * half + 1] = pair[1];
@@ -176,6 +195,7 @@ fn fold<S: Simd>(a: S::f32s, b: S::f32s) -> S::f32s {
 fn four<S: Simd, const SHARED: bool>(
     simd: S,
     decimator: &PolyphaseDecimator,
+    input: &[f32],
     windows: &[(usize, usize)],
 ) -> [S::f32s; 2] {
     let lanes = S::f32s::LEN;
@@ -183,7 +203,7 @@ fn four<S: Simd, const SHARED: bool>(
     let mut inputs: [&[[f32; LANES]]; 4] = [&[]; 4];
     let mut taps: [&[Taps]; 4] = [&[]; 4];
     for output in 0..4 {
-        inputs[output] = &decimator.input[windows[output].0..].as_chunks().0[..vectors];
+        inputs[output] = &input[windows[output].0..].as_chunks().0[..vectors];
         taps[output] = &decimator.taps[if SHARED { 0 } else { windows[output].1 }..][..vectors];
     }
     let mut sums = [[S::f32s::splat(simd, 0.0); 2]; 4];
