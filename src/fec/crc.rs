@@ -1,8 +1,8 @@
-//! Cyclic redundancy checks: plain long division from zero, most significant bit first.
+//! Cyclic redundancy checks: long division, most significant bit first.
 //!
 //! The check of a message m(x) under a generator g(x) of degree w is m(x) x^w mod g(x).
 
-/// A CRC of 8 to 16 bits.
+/// A CRC of 8 to 16 bits, started at zero.
 pub(crate) struct Crc {
     width: u32,
     /// The remainder of each byte, derived from the bitwise division.
@@ -44,6 +44,18 @@ impl Crc {
     }
 }
 
+/// RDS2 files and UECP frames: x^16 + x^12 + x^5 + 1, started at FFFF, with the result inverted.
+pub(crate) fn crc16(bytes: impl IntoIterator<Item = u8>) -> u16 {
+    let mut register: u16 = 0xFFFF;
+    for byte in bytes {
+        // Eight steps of the long division at once. The x^12 term feeds back within the byte.
+        let mut quotient = (register >> 8) ^ u16::from(byte);
+        quotient ^= quotient >> 4;
+        register = (register << 8) ^ (quotient << 12) ^ (quotient << 5) ^ quotient;
+    }
+    !register
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -57,6 +69,11 @@ mod tests {
             }
             assert_eq!(u32::from(CRC10.checksum(&word.to_be_bytes())), register);
         }
+    }
+
+    #[test]
+    fn crc16_has_its_published_check_value() {
+        assert_eq!(crc16(*b"123456789"), 0xD64E);
     }
 
     #[test]

@@ -10,9 +10,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::crc::crc16;
 use super::file::{CrcMode, FileCheck, FileInfo, MAX_FILE_BYTES, SEGMENT_BYTES};
 use super::image::is_intact_png;
+use crate::fec::crc::crc16;
 
 /// The lead that a value can have. Higher bears more wrong blocks in a row, and takes more passes
 /// to follow a file that changes under the same description.

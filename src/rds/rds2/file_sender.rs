@@ -1,8 +1,8 @@
 //! Cuts a file into the groups of one pass, to be sent over and over.
 
-use super::crc::crc16;
 use super::file::{CrcMode, FileInfo, LOGO_AID, MAX_FILE_BYTES, SEGMENT_BYTES};
 use super::group::{AssignmentData, GroupC};
+use crate::fec::crc::crc16;
 use crate::rds::waveform::GROUP_S;
 
 /// The streams of RDS2, over which a pass is spread.

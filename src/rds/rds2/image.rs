@@ -2,8 +2,6 @@
 
 const PNG_SIGNATURE: &[u8] = b"\x89PNG\r\n\x1A\n";
 const JPEG_SIGNATURE: &[u8] = b"\xFF\xD8\xFF";
-/// That of CRC-32, with its bits reversed.
-const PNG_POLYNOMIAL: u32 = 0xEDB8_8320;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ImageType {
@@ -57,16 +55,6 @@ fn checked_chunk(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     let length = usize::try_from(u32::from_be_bytes(*length)).ok()?;
     let (type_and_data, rest) = rest.split_at_checked(length.checked_add(4)?)?;
     let (crc, rest) = rest.split_first_chunk()?;
-    (crc32(type_and_data) == u32::from_be_bytes(*crc)).then_some((&type_and_data[..4], rest))
-}
-
-fn crc32(bytes: &[u8]) -> u32 {
-    let mut register = u32::MAX;
-    for byte in bytes {
-        register ^= u32::from(*byte);
-        for _ in 0..8 {
-            register = (register >> 1) ^ if register & 1 == 1 { PNG_POLYNOMIAL } else { 0 };
-        }
-    }
-    !register
+    (crc32fast::hash(type_and_data) == u32::from_be_bytes(*crc))
+        .then_some((&type_and_data[..4], rest))
 }

@@ -2,7 +2,6 @@
 //!
 //! `docs/rds2.md` says which layouts rest on other programs and not on the standard's text.
 
-mod crc;
 mod decoder;
 mod file;
 mod file_assembler;

@@ -3,10 +3,10 @@
 use biphase_dsp::noise::Noise;
 use proptest::prelude::*;
 
-use super::crc::crc16;
 use super::file::FileInfo;
 use super::file_sender::file_groups;
 use super::*;
+use crate::fec::crc::crc16;
 use crate::rds::{RawGroup, Reception};
 
 /// One grey pixel.
@@ -68,11 +68,6 @@ fn without_crcs(mut groups: Vec<[u16; 4]>) -> Vec<[u16; 4]> {
         }
     }
     groups
-}
-
-#[test]
-fn the_crc_has_its_published_check_value() {
-    assert_eq!(crc16(*b"123456789"), 0xD64E);
 }
 
 #[test]

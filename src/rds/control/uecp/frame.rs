@@ -1,6 +1,7 @@
 //! A frame (8.2): FE, address, sequence counter, length, message, CRC, FF.
 
 use super::fault::{Code, Fault};
+use crate::fec::crc::crc16;
 
 pub(crate) const START: u8 = 0xFE;
 pub(crate) const STOP: u8 = 0xFF;
@@ -40,7 +41,7 @@ impl Frame {
             Err(Code::EarlyStop.because("the frame ends before its length"))
         } else if bytes.len() > end + CRC_BYTES {
             Err(Code::MessageLength.because("the frame goes on past its length"))
-        } else if bytes[end..] != crc(&bytes[..end]).to_be_bytes() {
+        } else if bytes[end..] != crc16(bytes[..end].iter().copied()).to_be_bytes() {
             Err(Code::Crc.because("the CRC is wrong"))
         } else {
             frame.message = bytes[HEADER_BYTES..end].into();
@@ -55,7 +56,7 @@ impl Frame {
         let mut bytes = address.to_be_bytes().to_vec();
         bytes.extend([self.sequence, self.message.len() as u8]);
         bytes.extend(&self.message);
-        bytes.extend(crc(&bytes).to_be_bytes());
+        bytes.extend(crc16(bytes.iter().copied()).to_be_bytes());
         let mut stuffed = vec![START];
         for byte in bytes {
             match byte {
@@ -83,16 +84,4 @@ fn unstuff(stuffed: &[u8]) -> (Vec<u8>, bool) {
         }
     }
     (bytes, true)
-}
-
-/// CRC-16 with the polynomial 1021, started from FFFF and inverted.
-fn crc(bytes: &[u8]) -> u16 {
-    let mut register = u16::MAX;
-    for byte in bytes {
-        register ^= u16::from(*byte) << 8;
-        for _ in 0..8 {
-            register = register << 1 ^ if register >> 15 == 1 { 0x1021 } else { 0 };
-        }
-    }
-    !register
 }
