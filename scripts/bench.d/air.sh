@@ -49,9 +49,7 @@ for row in scoreboard.AIR:
         continue
     adaptive, plain, peer, seconds = [], [], [], 0.0
     for seed in range(first_seed, first_seed + 3):
-        path = work / f"air.{row.suffix}"
-        options = [str(path), *row.signal.split(), f"--seconds={SECONDS}", f"--seed={seed}"]
-        air_signal.make(air_signal.parser().parse_args(options))
+        path, _ = scoreboard.signal_file("air", row, seed, False, air_signal.LOGS)
         truth = Path(f"{path}.truth").read_text()
         decode = (os.environ["BIPHASE"], "decode", str(path), "-r", str(RATE), "-o", "hex")
         output, spent = run(*decode)

@@ -66,8 +66,10 @@ for copies in 1 40; do
     echo "decoding that signal $copies times over: $peak MB of memory"
 done
 
-if have_peer DUMP978_FA; then
-    gzip -dc "$TOOLS/../data/uat/dump978-sample.txt.gz" >"$WORK/uat.cs16.truth"
+if [[ ! -f ${UAT_MESSAGES:-} ]]; then
+    echo "skipped: set UAT_MESSAGES to dump978's sample-data.txt.gz"
+elif have_peer DUMP978_FA; then
+    gzip -dc "$UAT_MESSAGES" >"$WORK/uat.cs16.truth"
     "$BIPHASE" uat encode "$WORK/uat.cs16" --messages "$WORK/uat.cs16.truth"
     echo "the peer on the output of uat encode: $(uat_score "$peer")"
 fi

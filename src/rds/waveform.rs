@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::ops::RangeInclusive;
 
-pub(crate) use crate::fm::{FULL_DEVIATION_HZ, IQ_RATES_HZ, PILOT_HZ, USUAL_PILOT_HZ};
+pub(crate) use crate::fm::{FULL_DEVIATION_HZ, PILOT_HZ, USUAL_PILOT_HZ};
 
 pub(crate) const SUBCARRIER_HZ: f64 = 3.0 * PILOT_HZ;
 /// Of stream 0, and of the three that RDS2 adds.

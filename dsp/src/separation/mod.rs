@@ -9,6 +9,7 @@ pub mod bins;
 mod blanker;
 mod channel;
 mod least_squares;
+mod pair;
 mod remodulator;
 #[cfg(test)]
 mod tests;
@@ -16,5 +17,6 @@ mod transform;
 
 pub use blanker::blank_impulses;
 pub use channel::{ChannelEstimator, Observation};
+pub use pair::PairSplitter;
 pub use remodulator::{PhaseFilter, Remodulator};
 pub use transform::Transform;

@@ -181,3 +181,17 @@ fn the_blanker_takes_sparks_and_leaves_noise_and_bursts() {
     assert_eq!(samples[10..4990], clean[10..4990]);
     assert_eq!(samples[8100..8900], clean[8100..8900]);
 }
+
+#[test]
+fn two_signals_on_one_frequency_are_parted() {
+    let stronger = fm(4096, &[(5, 40.0), (31, 5.0), (162, 0.4), (301, 0.2)]);
+    let weaker = fm(4096, &[(3, 70.0), (43, 3.0), (162, -0.4), (340, 0.2)]);
+    let mut samples: Vec<Complex32> =
+        stronger.iter().zip(&weaker).map(|(a, b)| a + b * 0.7).collect();
+    let mut other = samples.clone();
+    PairSplitter::new(480e3).process(0.7, 0.002, &mut samples, &mut other);
+    for (found, sent) in [(samples, stronger), (other, weaker)] {
+        let right = found.iter().zip(&sent).filter(|(a, b)| (*a - *b).norm() < 0.2).count();
+        assert!(right > 3700, "{right}");
+    }
+}

@@ -11,7 +11,7 @@ use super::survey::OVERLAP_HZ;
 /// Weaker echoes, spurs and neighbours than these do no harm, and are not worth a line.
 const MIN_ECHO_DB: f64 = -15.0;
 const MIN_SPUR_DB: f64 = -25.0;
-const MIN_NEIGHBOUR_DB: f64 = -25.0;
+const MIN_NEIGHBOUR_DB: f64 = -35.0;
 /// An echo sooner than this only tilts the response, as a receiver's filter may, and must be stronger.
 const NEAR_ECHO_S: f64 = 4.5e-6;
 const MIN_NEAR_ECHO_DB: f64 = -6.0;
@@ -21,6 +21,8 @@ const FILTERED_REACH_HZ: f64 = 260e3;
 const HD_SIDEBAND_HZ: Range<f64> = 129e3..198e3;
 /// The filter counts as narrowed where it closes nearer to the carrier than this.
 const NARROW_HZ: f64 = 80e3;
+/// A side that is open this far is given as this: the station has next to nothing beyond.
+const OPEN_HZ: f64 = 120e3;
 /// It counts as closed where it passes less than this share of what it passes at its most.
 const CLOSED_SHARE: f32 = 0.5;
 
@@ -90,5 +92,7 @@ fn narrowed_passband(scene: &Scene, wanted: &Station) -> Option<Range<f64>> {
     let low_hz = edge_hz(wanted.shares().iter().position(is_open)?);
     let high_hz = edge_hz(wanted.shares().iter().rposition(is_open)?);
     let nearest_hz = (wanted.carrier_hz - low_hz).min(high_hz - wanted.carrier_hz);
+    let low_hz = low_hz.max(wanted.carrier_hz - OPEN_HZ);
+    let high_hz = high_hz.min(wanted.carrier_hz + OPEN_HZ);
     (nearest_hz < NARROW_HZ).then_some(low_hz..high_hz)
 }

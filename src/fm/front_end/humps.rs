@@ -11,7 +11,7 @@ use super::workspace::Workspace;
 
 /// Powers are averaged under a triangle that reaches this far to each side. Narrower parts close
 /// stations better, and breaks a loud one into several humps.
-const SMOOTHING_HZ: f64 = 90e3;
+const SMOOTHING_HZ: f64 = 75e3;
 /// The order of the Butterworth filter through which an envelope is measured.
 const FILTER_ORDER: i32 = 6;
 
@@ -30,14 +30,24 @@ pub(super) fn heights(grid: &Grid, powers: &[f32]) -> Vec<f32> {
     heights
 }
 
-/// The variance of the envelope around `hz`, over its squared mean. Noise has 0.27, and FM beside a
-/// weak disturbance half the ratio of their powers.
-pub(super) fn roughness<'a>(
+/// How much a signal varies, as variances over the squared mean.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Variation {
+    /// Of the envelope. Noise has 0.27, and FM beside a weak disturbance half the ratio of their powers.
+    pub(super) roughness: f32,
+    /// Of the power. Noise has 1, and two FM signals with shares p and 1 - p have `2p (1 - p)`.
+    pub(super) of_power: f32,
+    /// The variance of the envelope itself, not divided.
+    pub(super) absolute: f32,
+}
+
+/// That of the residual around `hz`.
+pub(super) fn variation<'a>(
     grid: &Grid,
     frames: impl ExactSizeIterator<Item = &'a Frame>,
     hz: f64,
     work: &mut Workspace,
-) -> f32 {
+) -> Variation {
     let first_band = grid.first_band_of(hz);
     let share = |band: usize| {
         let distance = (grid.middle_hz(band) - hz) / BODY_HZ;
@@ -46,7 +56,7 @@ pub(super) fn roughness<'a>(
     let shares: Vec<f32> = (first_band..first_band + STATION_BANDS).map(share).collect();
     bins::wiener(&vec![Complex32::ONE; STATION_LEN], &shares, 1.0, &mut work.samples);
     let count = frames.len() as f32;
-    let mut sum = 0.0;
+    let mut variation = Variation::default();
     for frame in frames {
         bins::multiply(
             &frame.residual[first_band * BAND..],
@@ -56,11 +66,18 @@ pub(super) fn roughness<'a>(
         );
         work.remodulator.demodulate(&work.spectrum);
         work.remodulator.envelope(&mut work.envelope);
-        let level = mean(&work.envelope[VALID]);
-        for magnitude in &mut work.envelope {
-            *magnitude = (*magnitude / level - 1.0).powi(2);
+        let values = &mut work.envelope[VALID];
+        let mut moments = [0.0; 3];
+        for moment in &mut moments {
+            *moment = mean(values);
+            let scale = 1.0 / *moment;
+            for value in values.iter_mut() {
+                *value = (*value * scale).powi(2);
+            }
         }
-        sum += mean(&work.envelope[VALID]);
+        variation.roughness += (moments[1] - 1.0) / count;
+        variation.absolute += (moments[1] - 1.0) * moments[0] * moments[0] / count;
+        variation.of_power += (moments[2] - 1.0) / count;
     }
-    sum / count
+    variation
 }

@@ -17,6 +17,7 @@ mod impulses;
 mod level;
 mod modulation;
 mod monitor;
+mod pair;
 mod path;
 mod scene;
 mod selector;
@@ -31,11 +32,13 @@ mod tracker;
 mod workspace;
 
 use adaptive::Adaptive;
-pub(crate) use band::{BandFrontEnd, Separated};
+pub(crate) use band::BandFrontEnd;
 use biphase_dsp::Complex32;
 use biphase_dsp::decimator::{Decimator, Samples};
 use biphase_dsp::fm::Discriminator;
-pub(crate) use finding::{Finding, Remedy, Spectra};
+#[cfg(test)]
+pub(crate) use finding::Remedy;
+pub(crate) use finding::{Finding, Spectra};
 use level::LevelMeter;
 pub use settings::FrontEndMode;
 pub(crate) use settings::{Effort, Width};

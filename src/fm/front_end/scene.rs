@@ -7,6 +7,7 @@ use biphase_dsp::Complex32;
 
 use super::frame::{Frame, Rebuilt};
 use super::grid::{Grid, quantile};
+use super::pair::Pair;
 use super::settings::Effort;
 use super::spur::Spur;
 use super::station::{BODY_HZ, Station};
@@ -32,6 +33,8 @@ const MAX_MOVING: usize = 2;
 const REFIT_ROUNDS: usize = 2;
 /// The first half of a frame all but forgets the frame before. Keeping more lags (row driving).
 const REFIT_FORGETTING: [f32; 2] = [0.05, 0.9];
+/// For two stations on one frequency, the noise is taken to be this many times the floor.
+const PAIR_NOISE_RATIO: f32 = 2.0;
 /// Higher momentum overshoots.
 const MAX_MOMENTUM: f32 = 0.85;
 /// Two stations closer than this are one, and a station this near a channel is that channel's.
@@ -63,6 +66,8 @@ pub(super) struct Scene {
     pub(super) grid: Grid,
     /// The strongest first.
     pub(super) stations: Vec<Station>,
+    /// Two of them that share a frequency.
+    pub(super) pair: Option<Pair>,
     pub(super) spurs: Vec<Spur>,
     pub(super) bystanders: Vec<Bystander>,
     /// The receiver's IQ imbalance.
@@ -100,6 +105,7 @@ impl Scene {
             grid,
             floor: quantile(&powers[grid.captured()], FLOOR_SHARE),
             stations: Vec::new(),
+            pair: None,
             spurs: Vec::new(),
             bystanders: Vec::new(),
             imbalance,
@@ -112,8 +118,13 @@ impl Scene {
     /// Which station is the one in the channel at `hz`.
     pub(super) fn station_at(&self, hz: f64) -> Option<usize> {
         let distance = |index: &usize| (self.stations[*index].carrier_hz - hz).abs();
-        let nearest = (0..self.stations.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let candidates = (0..self.stations.len()).filter(|index| !self.is_weaker_of_pair(*index));
+        let nearest = candidates.min_by(|a, b| distance(a).total_cmp(&distance(b)));
         nearest.filter(|index| distance(index) < SAME_STATION_HZ)
+    }
+
+    fn is_weaker_of_pair(&self, index: usize) -> bool {
+        self.pair.as_ref().is_some_and(|pair| index + 1 == pair.indices().end)
     }
 
     /// The residual's power in the body of a station at `hz`.
@@ -152,8 +163,10 @@ impl Scene {
     /// Sets each station's rounds. Until the scene `is_complete`, a band of noise may yet turn out to
     /// be a station, and is not worth many.
     pub(super) fn choose_rounds(&mut self, is_complete: bool) {
-        let rounds = |station: &Station| match (self.noise_band(station), self.is_crowded(station))
-        {
+        let rounds = |station: &Station| match (
+            self.noise_band(station).filter(|_| self.pair.is_none()),
+            self.is_crowded(station),
+        ) {
             (Some(_), _) if is_complete => NOISE_BAND_ROUNDS,
             (Some(_), _) | (_, true) => CROWDED_ROUNDS,
             (None, false) => LONE_ROUNDS,
@@ -181,12 +194,14 @@ impl Scene {
 
     /// Whether each station is still there, and still where it was.
     pub(super) fn is_sound(&self) -> bool {
-        let is_there = |(station, was): (&Station, &Settled)| {
-            station.modulation.noise() < MAX_MPX_NOISE
+        let is_there = |(index, (station, was)): (usize, (&Station, &Settled))| {
+            (station.modulation.noise() < MAX_MPX_NOISE || self.is_weaker_of_pair(index))
                 && (station.carrier_hz - was.carrier_hz).abs() < MAX_DRIFT_HZ
                 && station.power() > MIN_POWER_SHARE * was.power
         };
-        self.settled.as_ref().is_some_and(|settled| self.stations.iter().zip(settled).all(is_there))
+        self.settled
+            .as_ref()
+            .is_some_and(|settled| self.stations.iter().zip(settled).enumerate().all(is_there))
     }
 
     /// Whether it is sound, and nothing new has come.
@@ -271,29 +286,41 @@ impl Scene {
         mut deliver: impl FnMut(usize, &Station, &mut Workspace),
     ) {
         frame.stations.resize_with(self.stations.len(), Rebuilt::default);
+        let paired = self.pair.as_ref().map_or(0..0, Pair::indices);
+        let is_paired = |index: usize| paired.contains(&index);
         // In the first round, the stations still to come are noise to those before them.
         let mut unknown = self.noise.clone();
         for (index, station) in self.stations.iter_mut().enumerate().rev() {
             if tasks[index].rounds > 0 {
                 station.restore(frame, index);
-                station.design(&unknown, true);
+                if is_paired(index) {
+                    // They leave a hole in the residual, which says nothing of the noise.
+                    station.design(&vec![PAIR_NOISE_RATIO * self.floor; self.noise.len()], false);
+                } else {
+                    station.design(&unknown, true);
+                }
                 station.add_expected(1.0, &mut unknown);
             }
         }
         let rounds = tasks.iter().map(|task| task.rounds).max().unwrap_or(0);
         for round in 0..rounds {
-            for (index, (station, task)) in self.stations.iter_mut().zip(tasks).enumerate() {
-                if round >= task.rounds {
+            for (index, task) in tasks.iter().enumerate().filter(|(_, task)| round < task.rounds) {
+                if round == 0 && is_paired(index) {
+                    let noise = self.residual_around(self.stations[index].carrier_hz);
+                    if let Some(pair) = self.pair.as_mut().filter(|_| index == paired.start) {
+                        pair.split(&self.stations, noise, frame, work);
+                    }
                     continue;
                 }
-                if round == 1 {
+                let station = &mut self.stations[index];
+                if round == 1 && !is_paired(index) {
                     station.design(&self.noise, false);
                 }
                 let is_last = round + 1 == task.rounds;
                 station.rebuild(frame, index, if is_last { 0.0 } else { momentum(round) }, work);
                 if is_last {
                     deliver(index, station, work);
-                    station.learn(task.forgetting, effort > Effort::Low, work);
+                    station.learn(task.forgetting, effort > Effort::Low && !is_paired(index), work);
                 }
             }
             for (spur, amplitude) in self.spurs.iter().zip(&mut frame.spurs) {

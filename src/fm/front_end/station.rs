@@ -182,9 +182,31 @@ impl Station {
         momentum: f32,
         work: &mut Workspace,
     ) {
+        self.cut_out(frame, index, work);
+        self.remodulate(frame, index, momentum, work);
+    }
+
+    /// The first half of a round, which leaves Y in `work.spectrum`.
+    pub(super) fn cut_out(&self, frame: &Frame, index: usize, work: &mut Workspace) {
+        let residual = &frame.residual[self.bins()];
+        bins::multiply_add(
+            &frame.stations[index].estimate,
+            &self.gains,
+            residual,
+            &mut work.spectrum,
+        );
+    }
+
+    /// The second half.
+    pub(super) fn remodulate(
+        &self,
+        frame: &mut Frame,
+        index: usize,
+        momentum: f32,
+        work: &mut Workspace,
+    ) {
         let rebuilt = &mut frame.stations[index];
         let residual = &mut frame.residual[self.bins()];
-        bins::multiply_add(&rebuilt.estimate, &self.gains, residual, &mut work.spectrum);
         work.remodulator.process(self.modulation.filter(), &mut work.spectrum);
         bins::extrapolate(&work.spectrum, momentum, &mut rebuilt.latest, &mut rebuilt.estimate);
         let subtracted = &mut rebuilt.subtracted;

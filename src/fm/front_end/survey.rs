@@ -8,6 +8,7 @@ use biphase_dsp::separation::bins::BAND;
 use super::frame::{self, Frame, mean_band_powers};
 use super::grid::{Grid, STATION_BANDS};
 use super::humps;
+use super::pair::Pair;
 use super::scene::{Bystander, CLOSE_HZ, MAX_MPX_NOISE, SAME_STATION_HZ, Scene, Task};
 use super::settings::Effort;
 use super::spur::{Spur, find_lines};
@@ -50,6 +51,20 @@ const TRAINING_FORGETTING: f32 = 0.7;
 /// Training goes over the frames again while the residual falls to less than this share.
 const PROGRESS: f32 = 0.85;
 const MAX_PASSES: usize = 5;
+/// A line is no spur if the envelope's variance grows by this ratio without it.
+const MAX_ROUGHENING: f32 = 3.0;
+/// A station that ends this far from its hump was only a part of it.
+const MOVED_HZ: f64 = 10e3;
+/// Two stations are tried where one leaves this many times the floor, and this noise in its
+/// multiplex, in Hz² per Hz. They are kept if that noise falls to this share, and below the last.
+const PAIR_RESIDUAL_RATIO: f32 = 8.0;
+const PAIR_MPX_NOISE: f32 = 150.0;
+const PAIR_NOISE_SHARE: f32 = 0.6;
+const MAX_PAIR_MPX_NOISE: f32 = 1200.0;
+/// The variance of their power is at most 0.5, but for the noise.
+const MAX_PAIR_VARIANCE: f32 = 0.56;
+/// The square of the least difference between their shares. Equal ones cannot be told apart.
+const MIN_PAIR_IMBALANCE: f32 = 0.02;
 /// The most echoes that get taps of their own. Each adds half to the time for learning.
 const MAX_LATE_ECHOES: usize = 3;
 /// With more noise than this in its multiplex, in Hz² per Hz, the wanted station gets a second start.
@@ -103,20 +118,27 @@ pub(super) fn survey(
     let mut survey =
         Survey { request, scene, frames, work, heights, tried_hz: Vec::new(), trials: 0 };
     while let Some(hz) = survey.strongest_hump() {
-        if !survey.remove_strong_spurs(hz) {
+        if !survey.remove_strong_spur(hz) {
             survey.examine(hz);
         }
+    }
+    if let Purpose::Channel(hz) = request.purpose {
+        survey.try_pair(hz);
     }
     // A path that moves has not had its chance yet. What is left of a stronger station also seems to.
     let is_real = |(index, station): (usize, &Station)| {
         station.modulation.noise() < MAX_MPX_NOISE || index == 0 && station.path.is_moving()
     };
-    survey
-        .keep_stations(&survey.scene.stations.iter().enumerate().map(is_real).collect::<Vec<_>>());
+    if survey.scene.pair.is_none() {
+        survey.keep_stations(
+            &survey.scene.stations.iter().enumerate().map(is_real).collect::<Vec<_>>(),
+        );
+    }
     if let Purpose::Band { .. } = request.purpose {
         let needed = survey.needed_stations(&received);
         survey.keep_stations(&needed);
     }
+    survey.remove_weak_spurs();
     survey.scene.choose_rounds(true);
     survey.scene
 }
@@ -164,7 +186,8 @@ impl Survey<'_> {
         let hump = Bystander { hz, power: self.scene.residual_around(hz) };
         let over_floor = hump.power / self.scene.floor_around(hz);
         let is_wanted = self.distance_to_channel(hz) < SAME_STATION_HZ;
-        let roughness = humps::roughness(&self.scene.grid, some(self.frames), hz, self.work);
+        let roughness =
+            humps::variation(&self.scene.grid, some(self.frames), hz, self.work).roughness;
         let is_fm = roughness < MAX_ROUGHNESS || is_wanted && over_floor > ROUGH_STATION_RATIO;
         if !is_fm || !hump.power.is_normal() {
             return;
@@ -189,6 +212,13 @@ impl Survey<'_> {
             }
         }
         self.try_station(hump, None);
+        // If the station moved away, the hump was two, and the other is still to be found.
+        let has_moved = |station: &Station| (station.carrier_hz - hz).abs() > MOVED_HZ;
+        if self.scene.stations.last().is_some_and(has_moved)
+            && self.trials < self.request.max_trials
+        {
+            self.tried_hz.pop();
+        }
         if let Purpose::Channel(channel_hz) = self.request.purpose {
             let noise =
                 self.scene.stations.last().map_or(0.0, |station| station.modulation.noise());
@@ -214,6 +244,46 @@ impl Survey<'_> {
         self.try_station(Bystander { hz, power }, Some(own));
     }
 
+    /// Tries two stations in the channel, if one does not explain it.
+    fn try_pair(&mut self, hz: f64) {
+        let Some(wanted) = self.scene.station_at(hz) else { return };
+        let single = &self.scene.stations[wanted];
+        let single_noise = single.modulation.noise();
+        let is_unexplained =
+            self.scene.residual_around(hz) > PAIR_RESIDUAL_RATIO * self.scene.floor_around(hz);
+        let is_poor = is_unexplained && single_noise > PAIR_MPX_NOISE;
+        if !is_poor || self.scene.is_crowded(single) || self.request.effort <= Effort::Low {
+            return;
+        }
+        let scene = self.scene.clone();
+        let frames = self.frames.to_vec();
+        let is_kept = |(index, station): (usize, &Station)| {
+            index != wanted && station.modulation.noise() < MAX_MPX_NOISE
+        };
+        self.keep_stations(&scene.stations.iter().enumerate().map(is_kept).collect::<Vec<_>>());
+        let grid = scene.grid;
+        let variance = humps::variation(&grid, some(self.frames), hz, self.work).of_power;
+        if variance < MAX_PAIR_VARIANCE {
+            let first = self.scene.stations.len();
+            let power = self.scene.residual_around(hz);
+            let share = 0.5 + 0.5 * (1.0 - 2.0 * variance).max(MIN_PAIR_IMBALANCE).sqrt();
+            for share in [share, 1.0 - share] {
+                let own: Vec<f32> = self.scene.noise.iter().map(|power| power * share).collect();
+                self.scene.stations.push(Station::new(grid, hz, share * power, &own, self.work));
+            }
+            self.scene.pair = Some(Pair::new(&grid, first));
+            self.scene.noise[grid.bands_around(hz, SPUR_REACH_HZ)].fill(scene.floor);
+            self.train(hz);
+            if self.scene.stations[first].modulation.noise()
+                < MAX_PAIR_MPX_NOISE.min(PAIR_NOISE_SHARE * single_noise)
+            {
+                return;
+            }
+        }
+        self.scene = scene;
+        self.frames.clone_from_slice(&frames);
+    }
+
     /// Whether a station's skirt would stand above the floor within the body of one at `hz`.
     fn harms(&self, station: Bystander, hz: f64) -> bool {
         let distance_hz = ((station.hz - hz).abs() - GUARDED_HZ).max(0.0);
@@ -221,23 +291,41 @@ impl Survey<'_> {
         station.power * share as f32 > self.scene.floor
     }
 
-    /// Removes the lines around a hump that would be taken for its carrier. Returns whether any were.
-    fn remove_strong_spurs(&mut self, hz: f64) -> bool {
+    /// Removes the strongest line around a hump, if it would be taken for the hump's carrier. Returns
+    /// whether it did. They go one at a time, since a strong one hides what the next is.
+    fn remove_strong_spur(&mut self, hz: f64) -> bool {
         let grid = self.scene.grid;
         let bands = grid.bands_around(hz, SPUR_REACH_HZ);
-        let mut rest: f32 = self.scene.noise[bands.clone()].iter().sum();
-        let mut spurs = Vec::new();
-        for line in find_lines(&grid, self.frames, bands) {
-            if line.power < STRONG_LINE_SHARE * rest {
-                break;
-            }
-            if line.power > CARRIER_LINE_SHARE * rest && line.is_modulated(&grid, self.frames) {
-                break;
-            }
-            rest = (rest - line.power).max(self.scene.floor);
-            spurs.push(line);
+        let power: f32 = self.scene.noise[bands.clone()].iter().sum();
+        let Some(line) = find_lines(&grid, self.frames, bands).into_iter().next() else {
+            return false;
+        };
+        let share = line.power / power;
+        if share < STRONG_LINE_SHARE
+            || share > CARRIER_LINE_SHARE && line.is_modulated(&grid, self.frames)
+        {
+            return false;
         }
-        self.add_spurs(spurs)
+        // Taking out a spur steadies the envelope, and taking out a station's own line roughens it.
+        let mut without: Vec<Frame> = some(self.frames).cloned().collect();
+        for frame in &mut without {
+            line.subtract(line.measure(&frame.residual), &mut frame.residual);
+        }
+        let before = humps::variation(&grid, some(self.frames), hz, self.work).absolute;
+        let after = humps::variation(&grid, without.iter(), hz, self.work).absolute;
+        after < MAX_ROUGHENING * before && self.add_spurs(vec![line])
+    }
+
+    /// Removes the lines that the stations leave. Any sooner, a quiet station would be taken for some.
+    fn remove_weak_spurs(&mut self) {
+        let grid = self.scene.grid;
+        for index in 0..self.scene.stations.len() {
+            let hz = self.scene.stations[index].carrier_hz;
+            if self.add_spurs(find_lines(&grid, self.frames, grid.bands_around(hz, SPUR_REACH_HZ)))
+            {
+                self.train(hz);
+            }
+        }
     }
 
     /// Returns whether any were added.
@@ -289,10 +377,6 @@ impl Survey<'_> {
         }
         self.scene.stations.push(station);
         self.train(hump.hz);
-        let lines = find_lines(&grid, self.frames, grid.bands_around(hump.hz, SPUR_REACH_HZ));
-        if self.add_spurs(lines) {
-            self.train(hump.hz);
-        }
         let index = self.scene.stations.len() - 1;
         for _ in 0..MAX_LATE_ECHOES {
             if !self.scene.stations[index].add_late_echo(self.frames, index, self.work) {
@@ -331,7 +415,8 @@ impl Survey<'_> {
         let mut needy_hz = Vec::new();
         for station in &self.scene.stations {
             let hz = station.carrier_hz;
-            let roughness = humps::roughness(&self.scene.grid, received.iter(), hz, self.work);
+            let roughness =
+                humps::variation(&self.scene.grid, received.iter(), hz, self.work).roughness;
             if roughness > NEEDY_ROUGHNESS || self.scene.is_crowded(station) {
                 needy_hz.push(hz);
             }

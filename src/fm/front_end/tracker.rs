@@ -71,7 +71,7 @@ impl Tracker {
     pub(super) fn may_improve(&self) -> bool {
         let floor = self.scene.floor_around(self.tuned_hz);
         let is_unexplained = self.scene.residual_around(self.tuned_hz) > UNEXPLAINED_RATIO * floor;
-        is_unexplained && self.mpx_noise() > POOR_MPX_NOISE
+        self.scene.pair.is_none() && is_unexplained && self.mpx_noise() > POOR_MPX_NOISE
     }
 
     pub(super) fn process(
