@@ -3,16 +3,16 @@
 //! The strongest hump in what is left of the spectrum is tried as a station: its channel is learnt,
 //! and it is kept if it demodulates quietly. Its subtraction bares the next.
 
-use biphase_dsp::separation::bins::BAND;
+mod same_channel;
+mod spurs;
+mod training;
 
 use super::frame::{self, Frame, mean_band_powers};
 use super::grid::{Grid, STATION_BANDS};
 use super::humps;
-use super::pair::Pair;
-use super::scene::{Bystander, CLOSE_HZ, MAX_MPX_NOISE, SAME_STATION_HZ, Scene, Task};
+use super::scene::{Bystander, MAX_MPX_NOISE, SAME_STATION_HZ, Scene};
 use super::settings::Effort;
-use super::spur::{Spur, find_lines};
-use super::station::{BODY_HZ, Station, fm_density};
+use super::station::{Station, fm_density};
 use super::workspace::Workspace;
 
 /// The frames that a survey wants: about an eighth of a second. More finds weaker things, and holds
@@ -34,39 +34,10 @@ const NEEDY_ROUGHNESS: f32 = 0.025;
 /// with a multiplex that ends here. Further out cancels more of them, for little gain.
 const GUARDED_HZ: f64 = 70e3;
 const ASSUMED_TOP_HZ: f64 = 75e3;
-/// A line with this share of the power around it would capture the discriminator.
-const STRONG_LINE_SHARE: f32 = 0.1;
-/// With this share, it may be a quiet station's own carrier.
-const CARRIER_LINE_SHARE: f32 = 0.25;
 /// Spurs are looked for this far from a station.
 const SPUR_REACH_HZ: f64 = 130e3;
-/// More lines than this around a station are its own: it is sending a test tone.
-const MAX_SPURS: usize = 10;
-/// Two lines closer than this many bins are one.
-const SAME_LINE_BINS: f64 = 2.0;
-/// Before a station is first rebuilt, this share of its hump is taken to be noise.
-const FIRST_NOISE_SHARE: f32 = 0.02;
-/// Forgetting is quick while a channel is being found, since its first steps are far off.
-const TRAINING_FORGETTING: f32 = 0.7;
-/// Training goes over the frames again while the residual falls to less than this share.
-const PROGRESS: f32 = 0.85;
-const MAX_PASSES: usize = 5;
-/// A line is no spur if the envelope's variance grows by this ratio without it.
-const MAX_ROUGHENING: f32 = 3.0;
 /// A station that ends this far from its hump was only a part of it.
 const MOVED_HZ: f64 = 10e3;
-/// Two stations are tried where one leaves this many times the floor, and this noise in its
-/// multiplex, in Hz² per Hz. They are kept if that noise falls to this share, and below the last.
-const PAIR_RESIDUAL_RATIO: f32 = 8.0;
-const PAIR_MPX_NOISE: f32 = 150.0;
-const PAIR_NOISE_SHARE: f32 = 0.6;
-const MAX_PAIR_MPX_NOISE: f32 = 1200.0;
-/// The variance of their power is at most 0.5, but for the noise.
-const MAX_PAIR_VARIANCE: f32 = 0.56;
-/// The square of the least difference between their shares. Equal ones cannot be told apart.
-const MIN_PAIR_IMBALANCE: f32 = 0.02;
-/// The most echoes that get taps of their own. Each adds half to the time for learning.
-const MAX_LATE_ECHOES: usize = 3;
 /// With more noise than this in its multiplex, in Hz² per Hz, the wanted station gets a second start.
 const RETRY_MPX_NOISE: f32 = 3000.0;
 
@@ -228,62 +199,6 @@ impl Survey<'_> {
         }
     }
 
-    /// Starts the last station again from `hz`. FM is symmetric, so if one side of it is the
-    /// stronger, the excess is taken to be a band of noise.
-    fn retry_as_symmetric(&mut self, hz: f64) {
-        let grid = self.scene.grid;
-        let mut is_kept = vec![true; self.scene.stations.len() - 1];
-        is_kept.push(false);
-        self.keep_stations(&is_kept);
-        let mut own = self.scene.noise.clone();
-        for band in grid.bands_around(hz, SPUR_REACH_HZ) {
-            let mirror = (grid.bin(2.0 * hz - grid.middle_hz(band)) / BAND as f64) as usize;
-            own[band] = own[band].min(self.scene.noise[mirror]);
-        }
-        let power = own[grid.bands_around(hz, BODY_HZ)].iter().sum();
-        self.try_station(Bystander { hz, power }, Some(own));
-    }
-
-    /// Tries two stations in the channel, if one does not explain it.
-    fn try_pair(&mut self, hz: f64) {
-        let Some(wanted) = self.scene.station_at(hz) else { return };
-        let single = &self.scene.stations[wanted];
-        let single_noise = single.modulation.noise();
-        let is_unexplained =
-            self.scene.residual_around(hz) > PAIR_RESIDUAL_RATIO * self.scene.floor_around(hz);
-        let is_poor = is_unexplained && single_noise > PAIR_MPX_NOISE;
-        if !is_poor || self.scene.is_crowded(single) || self.request.effort <= Effort::Low {
-            return;
-        }
-        let scene = self.scene.clone();
-        let frames = self.frames.to_vec();
-        let is_kept = |(index, station): (usize, &Station)| {
-            index != wanted && station.modulation.noise() < MAX_MPX_NOISE
-        };
-        self.keep_stations(&scene.stations.iter().enumerate().map(is_kept).collect::<Vec<_>>());
-        let grid = scene.grid;
-        let variance = humps::variation(&grid, some(self.frames), hz, self.work).of_power;
-        if variance < MAX_PAIR_VARIANCE {
-            let first = self.scene.stations.len();
-            let power = self.scene.residual_around(hz);
-            let share = 0.5 + 0.5 * (1.0 - 2.0 * variance).max(MIN_PAIR_IMBALANCE).sqrt();
-            for share in [share, 1.0 - share] {
-                let own: Vec<f32> = self.scene.noise.iter().map(|power| power * share).collect();
-                self.scene.stations.push(Station::new(grid, hz, share * power, &own, self.work));
-            }
-            self.scene.pair = Some(Pair::new(&grid, first));
-            self.scene.noise[grid.bands_around(hz, SPUR_REACH_HZ)].fill(scene.floor);
-            self.train(hz);
-            if self.scene.stations[first].modulation.noise()
-                < MAX_PAIR_MPX_NOISE.min(PAIR_NOISE_SHARE * single_noise)
-            {
-                return;
-            }
-        }
-        self.scene = scene;
-        self.frames.clone_from_slice(&frames);
-    }
-
     /// Whether a station's skirt would stand above the floor within the body of one at `hz`.
     fn harms(&self, station: Bystander, hz: f64) -> bool {
         let distance_hz = ((station.hz - hz).abs() - GUARDED_HZ).max(0.0);
@@ -291,123 +206,9 @@ impl Survey<'_> {
         station.power * share as f32 > self.scene.floor
     }
 
-    /// Removes the strongest line around a hump, if it would be taken for the hump's carrier. Returns
-    /// whether it did. They go one at a time, since a strong one hides what the next is.
-    fn remove_strong_spur(&mut self, hz: f64) -> bool {
-        let grid = self.scene.grid;
-        let bands = grid.bands_around(hz, SPUR_REACH_HZ);
-        let power: f32 = self.scene.noise[bands.clone()].iter().sum();
-        let Some(line) = find_lines(&grid, self.frames, bands).into_iter().next() else {
-            return false;
-        };
-        let share = line.power / power;
-        if share < STRONG_LINE_SHARE
-            || share > CARRIER_LINE_SHARE && line.is_modulated(&grid, self.frames)
-        {
-            return false;
-        }
-        // Taking out a spur steadies the envelope, and taking out a station's own line roughens it.
-        let mut without: Vec<Frame> = some(self.frames).cloned().collect();
-        for frame in &mut without {
-            line.subtract(line.measure(&frame.residual), &mut frame.residual);
-        }
-        let before = humps::variation(&grid, some(self.frames), hz, self.work).absolute;
-        let after = humps::variation(&grid, without.iter(), hz, self.work).absolute;
-        after < MAX_ROUGHENING * before && self.add_spurs(vec![line])
-    }
-
-    /// Removes the lines that the stations leave. Any sooner, a quiet station would be taken for some.
-    fn remove_weak_spurs(&mut self) {
-        let grid = self.scene.grid;
-        for index in 0..self.scene.stations.len() {
-            let hz = self.scene.stations[index].carrier_hz;
-            if self.add_spurs(find_lines(&grid, self.frames, grid.bands_around(hz, SPUR_REACH_HZ)))
-            {
-                self.train(hz);
-            }
-        }
-    }
-
-    /// Returns whether any were added.
-    fn add_spurs(&mut self, mut spurs: Vec<Spur>) -> bool {
-        let known = &self.scene.spurs;
-        spurs.retain(|new| known.iter().all(|old| (old.bin - new.bin).abs() > SAME_LINE_BINS));
-        let is_full = known.len() >= MAX_SPURS * self.request.max_trials;
-        if spurs.is_empty() || spurs.len() > MAX_SPURS || is_full {
-            return false;
-        }
-        for spur in spurs {
-            for frame in self.frames.iter_mut() {
-                let amplitude = spur.measure(&frame.residual);
-                spur.subtract(amplitude, &mut frame.residual);
-                frame.spurs.push(amplitude);
-            }
-            self.scene.spurs.push(spur);
-        }
-        self.measure_residual();
-        true
-    }
-
     fn measure_residual(&mut self) {
         self.scene.noise = mean_band_powers(self.frames);
         self.heights = humps::heights(&self.scene.grid, &self.scene.noise);
-    }
-
-    /// Adds a station and learns it. `own` is its power in each band, if that is known.
-    fn try_station(&mut self, hump: Bystander, own: Option<Vec<f32>>) {
-        self.trials += 1;
-        let grid = self.scene.grid;
-        let station = Station::new(
-            grid,
-            hump.hz,
-            hump.power,
-            own.as_ref().unwrap_or(&self.scene.noise),
-            self.work,
-        );
-        // Until the residual is measured, whatever could be the station is taken to be.
-        let before = self.scene.noise.clone();
-        match own {
-            Some(own) => {
-                self.scene.noise = before.iter().zip(own).map(|(all, own)| all - own).collect()
-            }
-            None => station.add_expected(-2.0, &mut self.scene.noise),
-        }
-        for (noise, before) in self.scene.noise.iter_mut().zip(before) {
-            *noise = noise.max(before * FIRST_NOISE_SHARE).max(self.scene.floor.min(before));
-        }
-        self.scene.stations.push(station);
-        self.train(hump.hz);
-        let index = self.scene.stations.len() - 1;
-        for _ in 0..MAX_LATE_ECHOES {
-            if !self.scene.stations[index].add_late_echo(self.frames, index, self.work) {
-                break;
-            }
-            self.train(hump.hz);
-        }
-    }
-
-    /// Goes over the frames with the stations around `hz`, until they leave little more.
-    fn train(&mut self, hz: f64) {
-        let mut last = f32::INFINITY;
-        for _ in 0..MAX_PASSES {
-            self.scene.choose_rounds(false);
-            let task = |(station, rounds): (&Station, &usize)| Task {
-                rounds: if (station.carrier_hz - hz).abs() < CLOSE_HZ { *rounds } else { 0 },
-                forgetting: Some(TRAINING_FORGETTING),
-            };
-            let tasks: Vec<Task> =
-                self.scene.stations.iter().zip(&self.scene.rounds).map(task).collect();
-            for frame in self.frames.iter_mut() {
-                self.scene.separate(frame, &tasks, self.request.effort, self.work, |_, _, _| {});
-            }
-            self.measure_residual();
-            let left: f32 =
-                self.scene.noise[self.scene.grid.bands_around(hz, SPUR_REACH_HZ)].iter().sum();
-            if left > PROGRESS * last {
-                break;
-            }
-            last = left;
-        }
     }
 
     /// For each station, whether it was `received` in need of help, or harms one that was.
