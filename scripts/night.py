@@ -13,8 +13,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import rds_signal
 from scipy import special
+
+import rds_signal
 
 RATE, CENTER, RASTER = 1_000_000, 98_050_000, 100_000
 CHANNELS = range(97_700_000, 98_400_001, RASTER)
