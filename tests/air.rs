@@ -50,6 +50,15 @@ fn a_station_is_heard_beside_one_20_db_stronger() {
 }
 
 #[test]
+fn the_stronger_of_two_stations_on_one_frequency_is_heard() {
+    let iq = band(&[(0x6204, 0.0, 1.0), (0xD3C2, 700.0, 0.7)]);
+    let plain = heard(&iq, FrontEndMode::Plain);
+    let pis = heard(&iq, FrontEndMode::default());
+    assert!(plain.len() < 4, "{plain:04X?}");
+    assert!(pis.len() >= 8 && pis.iter().all(|pi| *pi == 0x6204), "{pis:04X?}");
+}
+
+#[test]
 fn an_empty_channel_does_not_take_its_neighbours_name() {
     let iq = band(&[(0xD3C2, 80e3, 10.0)]);
     assert!(heard(&iq, FrontEndMode::Plain).contains(&0xD3C2));

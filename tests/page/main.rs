@@ -16,10 +16,11 @@ const MARKUP: &str = "<script>window.ran=1</script><img src=x onerror=window.ran
 const ARROW_RIGHT: &str = "\u{E014}";
 const ENTER: &str = "\u{E007}";
 
-/// Starts biphase, and returns the address of its page.
-fn serve(command: &mut Command) -> (Running, String) {
+/// Starts biphase with `iq` on its input, and returns the address of its page.
+fn serve(command: &mut Command, iq: Vec<u8>) -> (Running, String) {
     command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped());
     let mut running = Running(command.spawn().unwrap());
+    play(&mut running, iq);
     let url = announced(running.0.stderr.take().unwrap(), "serving the page on http://");
     (running, url.trim_end_matches('/').to_owned())
 }
@@ -63,9 +64,7 @@ fn the_page_lists_stations_tunes_and_shows_markup_as_text() {
     let iq = two_stations();
     let start = |port: &str| {
         let words = format!("scan - -i cs8 -r {RATE_HZ} --center 98M --log log.csv --web {port}");
-        let (mut running, address) = serve(biphase(&words).current_dir(folder.path()));
-        play(&mut running, iq.clone());
-        (running, address)
+        serve(biphase(&words).current_dir(folder.path()), iq.clone())
     };
     let (running, address) = start("0");
     let browser = Browser::new();
@@ -105,7 +104,7 @@ fn the_page_lists_stations_tunes_and_shows_markup_as_text() {
 
 #[test]
 fn the_demo_lists_its_hidden_station() {
-    let (_running, address) = serve(&mut biphase("demo --web 0"));
+    let (_running, address) = serve(&mut biphase("demo --web 0"), Vec::new());
     let mut found: Vec<Value> = Vec::new();
     wait_until("six stations have names", || {
         found = serde_json::from_str(&http(&address, "GET", "/api/stations", "")).unwrap();

@@ -54,7 +54,7 @@ fn has_index_first(bytes: &mut Bytes) -> io::Result<bool> {
     while at < MAX_PREAMBLE_BYTES {
         let Some(header) = bytes.peek(at + 8)?.get(at..at + 8) else { break };
         match header.as_chunks().0 {
-            [_, name] if name == b"moov" => return Ok(true),
+            [_, b"moov"] => return Ok(true),
             [length, name] if name != b"mdat" => {
                 at = at.saturating_add(u32::from_be_bytes(*length).max(8) as usize);
             }

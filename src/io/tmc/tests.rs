@@ -99,7 +99,8 @@ fn a_table_reads_the_same_however_it_was_saved() {
         let line = |line: &str| line.rsplit(';').collect::<Vec<_>>().join(";") + "\n";
         text.replace("3;2\n", "3;2;\n").lines().map(line).collect::<String>()
     };
-    let ways: [&dyn Fn(&str, &str) -> Vec<u8>; 6] = [
+    type Save<'a> = &'a dyn Fn(&str, &str) -> Vec<u8>;
+    let ways: [Save; 6] = [
         &|_, text| encoding_rs::ISO_8859_2.encode(text).0.into(),
         &|_, text| format!("\u{FEFF}{}", text.replace('\n', "\r\n\r\n")).into(),
         &|_, text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),

@@ -91,11 +91,6 @@ fn an_echo_that_turns_as_in_a_car_is_followed() {
 }
 
 #[test]
-fn the_stronger_of_two_stations_on_one_frequency_is_heard() {
-    rescued(&Air::new(0.3, 35.0).station(0, 0.0, 0.0).station(3, 700.0, -3.0));
-}
-
-#[test]
 fn a_silent_station_is_heard_beside_a_quiet_one() {
     let silent = [(19e3, 0.09), (56e3, MARKER_LEVEL)];
     let quiet = [(19e3, 0.09), (3_100.0, 0.04), (4_321.0, 0.04)];
