@@ -10,6 +10,7 @@ mod generated;
 mod live;
 mod logs;
 mod measured;
+#[cfg(unix)]
 mod readme;
 mod recorded;
 

@@ -5,7 +5,6 @@ use std::path::Path;
 use crate::common::{project, stdout};
 
 #[test]
-#[cfg(unix)]
 fn the_commands_print_what_the_manual_shows() {
     let folder = tempfile::tempdir().unwrap();
     std::os::unix::fs::symlink(project("fixtures"), folder.path().join("fixtures")).unwrap();
