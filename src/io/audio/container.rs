@@ -53,12 +53,11 @@ fn has_index_first(bytes: &mut Bytes) -> io::Result<bool> {
     let mut at = 0;
     while at < MAX_PREAMBLE_BYTES {
         let Some(header) = bytes.peek(at + 8)?.get(at..at + 8) else { break };
-        match header.as_chunks().0 {
-            [_, b"moov"] => return Ok(true),
-            [length, name] if name != b"mdat" => {
-                at = at.saturating_add(u32::from_be_bytes(*length).max(8) as usize);
-            }
-            _ => break,
+        let [length, name] = header.as_chunks().0 else { break };
+        match name {
+            b"moov" => return Ok(true),
+            b"mdat" => break,
+            _ => at = at.saturating_add(u32::from_be_bytes(*length).max(8) as usize),
         }
     }
     Ok(false)
