@@ -8,7 +8,8 @@ use biphase::fuzz::{TARGETS, Target};
 static TARGET: LazyLock<Target> = LazyLock::new(|| {
     let wanted = std::env::var("PARSER").unwrap_or_default();
     let found = TARGETS.iter().find(|(name, _)| *name == wanted);
-    found.unwrap_or_else(|| panic!("set PARSER to one of {:?}", TARGETS.map(|(name, _)| name))).1
+    let names: Vec<&str> = TARGETS.iter().map(|(name, _)| *name).collect();
+    found.unwrap_or_else(|| panic!("set PARSER to one of {names:?}")).1
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| TARGET(bytes));

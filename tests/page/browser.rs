@@ -56,6 +56,14 @@ pub(crate) fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
     }
 }
 
+/// Chromium does not start for root with its sandbox on.
+fn is_root() -> bool {
+    #[cfg(unix)]
+    return rustix::process::geteuid().is_root();
+    #[cfg(not(unix))]
+    false
+}
+
 pub(crate) struct Browser {
     address: String,
     session: String,
@@ -79,8 +87,7 @@ impl Browser {
             "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
             "--mute-audio",
         ];
-        #[cfg(unix)]
-        flags.extend(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
+        flags.extend(is_root().then_some("--no-sandbox"));
         let wanted = json!({ "goog:chromeOptions": { "args": flags } });
         let request = json!({ "capabilities": { "alwaysMatch": wanted } });
         let reply = http(&address, "POST", "/session", &request.to_string());
