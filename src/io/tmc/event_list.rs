@@ -16,6 +16,11 @@ pub(super) fn parse(
     list: &mut EventList,
     warnings: &mut Vec<String>,
 ) -> Result<()> {
+    // Any large binary file has some line that passes for an event.
+    ensure!(
+        !text.trim_end_matches('\0').contains('\0'),
+        "it is not text, or is UTF-16 with no byte-order mark"
+    );
     let sheet = Sheet::with_titles(text, &["CODE", "TEXT"])
         .or_else(|| Sheet::without_titles(text, usual_titles))
         .context("it is not an event list: no line has a code and then a text, with ; or , or a tab between")?;

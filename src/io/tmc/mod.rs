@@ -22,7 +22,9 @@ pub(crate) fn load(table_folders: &[PathBuf], event_lists: &[PathBuf]) -> Result
     for path in table_folders {
         let mut warnings = Vec::new();
         let added = add_tables(path, &mut dictionary, &mut warnings);
-        warn(path, &warnings);
+        for warning in warnings {
+            note!("biphase: warning: {}: {warning}", path.display());
+        }
         added.with_context(|| format!("cannot read the location table in {}", path.display()))?;
     }
     for path in event_lists {
@@ -58,14 +60,10 @@ fn add_events(path: &Path, list: &mut EventList) -> Result<()> {
     let mut warnings = Vec::new();
     let text = charset::decode(&read_file(path)?, None, &name, &mut warnings);
     event_list::parse(&text, &name, list, &mut warnings)?;
-    warn(path, &warnings);
-    Ok(())
-}
-
-fn warn(path: &Path, warnings: &[String]) {
     for warning in warnings {
-        note!("biphase: warning: {}: {warning}", path.display());
+        note!("biphase: warning: {warning}");
     }
+    Ok(())
 }
 
 /// Reads `bytes` as an event list and as each file of a table, and puts messages into their words.

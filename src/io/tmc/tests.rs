@@ -144,6 +144,13 @@ fn what_is_wrong_with_a_table_is_named() {
 }
 
 #[test]
+fn a_binary_file_is_no_event_list() {
+    let parse = |text| event_list::parse(text, "list", &mut EventList::default(), &mut Vec::new());
+    assert!(parse("RIFF\0\0\n5;goats\n").unwrap_err().to_string().starts_with("it is not text"));
+    parse("5;goats\n\0").unwrap();
+}
+
+#[test]
 fn the_forms_of_an_event_list_give_the_same_sentences() {
     let forms = [
         "CODE;TEXT;TEXT_Q0;TEXT_Q1;TEXT_QN;N;Q;T;D;U;C;R;COMMENT\n\
