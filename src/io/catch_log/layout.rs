@@ -80,7 +80,7 @@ impl Layout {
         }
         let line_end = if first_line.ends_with(b"\r\n") { "\r\n" } else { "\n" };
         for delimiter in *b",;\t" {
-            let columns = cells(first_line, delimiter);
+            let columns = column_names(first_line, delimiter);
             if NEEDED_COLUMNS.iter().all(|needed| columns.iter().any(|name| name == needed)) {
                 return Ok(Self::Csv { columns, delimiter, line_end });
             }
@@ -218,6 +218,16 @@ impl Layout {
         }
         is_within
     }
+}
+
+/// Case and spaces do not count, unless they tell a user's own column from one of ours.
+fn column_names(heading: &[u8], delimiter: u8) -> Vec<String> {
+    let written = cells(heading, delimiter);
+    let name = |cell: &String| {
+        let plain = cell.trim().to_lowercase().replace(' ', "_");
+        if written.contains(&plain) { cell.clone() } else { plain }
+    };
+    written.iter().map(name).collect()
 }
 
 fn cells(row: &[u8], delimiter: u8) -> Vec<String> {

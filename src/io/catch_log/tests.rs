@@ -131,6 +131,20 @@ fn what_a_spreadsheet_or_a_later_release_added_is_kept() {
 }
 
 #[test]
+fn headings_may_be_retyped() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("log.csv");
+    let text = |last: &str, level: &str| {
+        let heading = "Frequency, PI ,First heard,LAST_HEARD,Level,level";
+        let times = format!("2020-09-13T12:27:00.000Z,2020-09-13T{last}:00.000Z");
+        format!("{heading}\n98500000,0x0001,{times},strong,{level}\n")
+    };
+    fs::write(&path, text("12:28", "-20.5")).unwrap();
+    record(&path, &[catch(1, 2)]);
+    assert_eq!(fs::read_to_string(&path).unwrap(), text("12:30", "-20.5"));
+}
+
+#[test]
 fn another_file_is_refused_and_left_alone() {
     in_both_formats(|path| {
         for other in ["name,age\nAda,36", "{\"name\": 1}\n", "RIFF\0\0\0\0WAVE"] {

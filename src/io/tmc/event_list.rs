@@ -7,6 +7,8 @@ use crate::rds::tmc::{EventList, Wording};
 
 const MAX_EVENT_CODE: u16 = 2047;
 const MAX_QUANTIFIER_TYPE: u8 = 12;
+/// Text has a control character less often than this. Random bytes have one in about ten.
+const BYTES_PER_CONTROL: usize = 100;
 
 /// Adds the events of `text` to `list`. They are supplementary phrases if the columns are those of
 /// `SIL.DAT`, or if the `file`'s name says so.
@@ -16,11 +18,7 @@ pub(super) fn parse(
     list: &mut EventList,
     warnings: &mut Vec<String>,
 ) -> Result<()> {
-    // Any large binary file has some line that passes for an event.
-    ensure!(
-        !text.trim_end_matches('\0').contains('\0'),
-        "it is not text, or is UTF-16 with no byte-order mark"
-    );
+    ensure!(!is_binary(text), "it is not an event list: it is not text");
     let sheet = Sheet::with_titles(text, &["CODE", "TEXT"])
         .or_else(|| Sheet::without_titles(text, usual_titles))
         .context("it is not an event list: no line has a code and then a text, with ; or , or a tab between")?;
@@ -58,6 +56,13 @@ pub(super) fn parse(
     }
     warnings.extend(sheet.warning(file));
     Ok(())
+}
+
+/// Any large binary file has some line that passes for an event. NULs do not count, since exports
+/// pad their fields with them.
+fn is_binary(text: &str) -> bool {
+    let is_odd = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace() && *byte != 0;
+    text.bytes().filter(is_odd).count() > 1 + text.len() / BYTES_PER_CONTROL
 }
 
 /// For a list whose row of titles was left behind.

@@ -146,8 +146,8 @@ fn what_is_wrong_with_a_table_is_named() {
 #[test]
 fn a_binary_file_is_no_event_list() {
     let parse = |text| event_list::parse(text, "list", &mut EventList::default(), &mut Vec::new());
-    assert!(parse("RIFF\0\0\n5;goats\n").unwrap_err().to_string().starts_with("it is not text"));
-    parse("5;goats\n\0").unwrap();
+    assert!(parse("RIFF\x01\x10\x02\n5;goats\n").unwrap_err().to_string().ends_with("not text"));
+    parse("5;goats\0\0\0\n\x1A").unwrap();
 }
 
 #[test]
