@@ -33,7 +33,8 @@ impl ByteInput {
         // A FIFO opens only when its writer does.
         let file = stop::may_block(|| File::open(path))?;
         let live = !stop::is_file(&file);
-        Ok(Self::new(Stoppable(file), live))
+        // A file on a disk never makes a read wait, so it is spared the polling.
+        Ok(if live { Self::new(Stoppable(file), live) } else { Self::new(file, live) })
     }
 
     /// Copies every byte to standard output as it arrives. Call it before anything is read.

@@ -121,9 +121,8 @@ impl CarrierEstimator {
     /// The top of a parabola through the three highest bins, in bins from 0 Hz.
     fn find_peak(&mut self) -> f32 {
         let powers = &self.mean_periodogram;
-        // Powers are positive, so their bits sort as they do, and integers vectorise.
-        let top_bits = powers.iter().map(|power| power.to_bits() as i32).max().unwrap_or(0);
-        let bin = powers.iter().position(|power| power.to_bits() as i32 == top_bits).unwrap_or(0);
+        let top = highest(powers);
+        let bin = powers.iter().position(|power| *power == top).unwrap_or(0);
         self.peak_bin = bin;
         let left = powers[(bin + BINS - 1) % BINS];
         let right = powers[(bin + 1) % BINS];
@@ -151,8 +150,16 @@ impl CarrierEstimator {
     }
 }
 
+/// Several running maxima, so that no comparison waits for the one before.
 fn highest(powers: &[f32]) -> f32 {
-    powers.iter().fold(0.0, |most, power| if *power > most { *power } else { most })
+    const LANES: usize = 16;
+    debug_assert!(powers.len().is_multiple_of(LANES));
+    let higher = |most: f32, power: f32| if power > most { power } else { most };
+    let mut maxima = [0.0; LANES];
+    for run in powers.as_chunks::<LANES>().0 {
+        maxima = std::array::from_fn(|lane| higher(maxima[lane], run[lane]));
+    }
+    maxima.into_iter().fold(0.0, higher)
 }
 
 /// Scaled by the slice's own power, so that level does not matter and a click counts as one slice.
