@@ -65,12 +65,6 @@ pub(crate) fn is_file(file: &File) -> bool {
 
 pub(super) struct Stoppable(pub(super) File);
 
-impl Stoppable {
-    pub(super) fn stdin() -> io::Result<Self> {
-        stdin().map(Self)
-    }
-}
-
 impl Read for Stoppable {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         #[cfg(unix)]

@@ -23,18 +23,19 @@ impl ByteInput {
     /// Opens a file, or standard input for `-`.
     pub(crate) fn open(path: &Path) -> io::Result<Self> {
         if path == Path::new("-") {
-            let stdin = Stoppable::stdin()?;
-            let live = !stop::is_file(&stdin.0);
-            return Ok(Self::new(stdin, live));
+            return stop::stdin().map(Self::from_file);
         }
         if path.is_dir() {
             return Err(ErrorKind::IsADirectory.into());
         }
         // A FIFO opens only when its writer does.
-        let file = stop::may_block(|| File::open(path))?;
+        stop::may_block(|| File::open(path)).map(Self::from_file)
+    }
+
+    fn from_file(file: File) -> Self {
         let live = !stop::is_file(&file);
         // A file on a disk never makes a read wait, so it is spared the polling.
-        Ok(if live { Self::new(Stoppable(file), live) } else { Self::new(file, live) })
+        if live { Self::new(Stoppable(file), live) } else { Self::new(file, live) }
     }
 
     /// Copies every byte to standard output as it arrives. Call it before anything is read.

@@ -13,6 +13,8 @@
 //! While there have been no impulses for a while, only some blocks are looked at, which spares a
 //! clean signal most of the cost.
 
+use super::peak::peak;
+
 /// It is rounded up to a power of two samples. Longer takes longer bursts for impulses, and more
 /// drum beats too.
 const MIN_BLOCK_S: f64 = 0.6e-3;
@@ -183,22 +185,6 @@ impl Blanker {
         self.magnitudes.extend(block.iter().map(|sample| sample.abs()));
         *self.magnitudes.select_nth_unstable_by(block.len() / 2, f32::total_cmp).1
     }
-}
-
-/// The highest magnitude. It is kept in several lanes at once, which vectorises.
-fn peak(block: &[f32]) -> f32 {
-    const LANES: usize = 16;
-    let higher = |a: f32, b: f32| if a > b { a } else { b };
-    let mut peaks = [0.0; LANES];
-    for samples in block.as_chunks::<LANES>().0 {
-        for (peak, sample) in peaks.iter_mut().zip(samples) {
-            *peak = higher(*peak, sample.abs());
-        }
-    }
-    let quarters: [f32; 4] = std::array::from_fn(|n| {
-        higher(higher(peaks[n], peaks[n + 4]), higher(peaks[n + 8], peaks[n + 12]))
-    });
-    quarters.into_iter().fold(0.0, higher)
 }
 
 fn interpolate(before: f32, gap: &mut [f32], after: f32) {

@@ -20,6 +20,7 @@ mod decode;
 mod demod;
 mod diagnosis;
 mod options;
+mod peak;
 mod receiver;
 mod reception;
 mod soft_symbol;

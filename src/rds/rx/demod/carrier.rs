@@ -16,6 +16,7 @@ use biphase_dsp::Complex32;
 use biphase_dsp::spectrum::PowerSpectrum;
 
 use super::baseband::SAMPLES_PER_BIT;
+use crate::rds::rx::peak::peak;
 
 /// Squares are summed over slices this long before the FFT. Shorter finds a subcarrier further off
 /// (this, 74 Hz), and costs time.
@@ -97,7 +98,7 @@ impl CarrierEstimator {
 
         let windowed = self.slice_sums.iter().zip(&self.window).map(|(sum, weight)| sum * weight);
         let periodogram = self.spectrum.process(windowed);
-        let strength = highest(periodogram);
+        let strength = peak(periodogram);
         let is_new_line = strength > UNMISTAKABLE_STRENGTH
             && strength > NEW_LINE_RATIO * periodogram[self.peak_bin];
         let weight = if is_new_line {
@@ -121,14 +122,14 @@ impl CarrierEstimator {
     /// The top of a parabola through the three highest bins, in bins from 0 Hz.
     fn find_peak(&mut self) -> f32 {
         let powers = &self.mean_periodogram;
-        let top = highest(powers);
+        let top = peak(powers);
         let bin = powers.iter().position(|power| *power == top).unwrap_or(0);
         self.peak_bin = bin;
         let left = powers[(bin + BINS - 1) % BINS];
         let right = powers[(bin + 1) % BINS];
         let curvature = 2.0 * powers[bin] - left - right + f32::MIN_POSITIVE;
-        let peak = bin as f32 + 0.5 * (right - left) / curvature;
-        if bin < BINS / 2 { peak } else { peak - BINS as f32 }
+        let vertex = bin as f32 + 0.5 * (right - left) / curvature;
+        if bin < BINS / 2 { vertex } else { vertex - BINS as f32 }
     }
 
     fn mean_square(&self, line_radians_per_slice: f32) -> BitProfile {
@@ -148,18 +149,6 @@ impl CarrierEstimator {
         }
         std::array::from_fn(|instant| by_real[instant] + by_imaginary[instant] * Complex32::i())
     }
-}
-
-/// Several running maxima, so that no comparison waits for the one before.
-fn highest(powers: &[f32]) -> f32 {
-    const LANES: usize = 16;
-    debug_assert!(powers.len().is_multiple_of(LANES));
-    let higher = |most: f32, power: f32| if power > most { power } else { most };
-    let mut maxima = [0.0; LANES];
-    for run in powers.as_chunks::<LANES>().0 {
-        maxima = std::array::from_fn(|lane| higher(maxima[lane], run[lane]));
-    }
-    maxima.into_iter().fold(0.0, higher)
 }
 
 /// Scaled by the slice's own power, so that level does not matter and a click counts as one slice.

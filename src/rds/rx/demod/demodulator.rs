@@ -27,13 +27,11 @@ const HOP_SAMPLES: usize = HOP_BITS * SAMPLES_PER_BIT;
 const LOOK_AHEAD_BITS: usize = WINDOW_SLICES / 2 * SLICE_BITS;
 /// Kept from before the hop, for symbols that a jump of the timing moves back.
 const MARGIN_BITS: usize = 4;
-/// The timing moves by at most half a bit in a hop, so this is never reached.
-const MAX_HOP_SYMBOLS: usize = MARGIN_BITS + HOP_BITS;
 /// All that one hop needs.
 const SPAN_SAMPLES: usize = (MARGIN_BITS + HOP_BITS + LOOK_AHEAD_BITS) * SAMPLES_PER_BIT;
 
 /// The matched filter's output at the centre of one symbol.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Strobe {
     /// The data is in the real part; the imaginary part is noise alone.
     pub(crate) value: Complex32,
@@ -158,23 +156,19 @@ impl Demodulator {
         let mut derotator = Complex32::cis(-first_phase as f32);
         let half_step = Complex32::cis((-radians_per_bit * symbol_period / 2.0) as f32);
         let step = half_step * half_step;
-        // The loop has no call in it, so that its values stay in registers.
-        self.strobes.resize(MAX_HOP_SYMBOLS, Strobe::default());
-        let mut count = 0;
-        while bits < HOP_BITS as f64 && count < MAX_HOP_SYMBOLS {
+        self.strobes.clear();
+        while bits < HOP_BITS as f64 {
             let cubic = Cubic::at(bits as f32);
             let between = cubic.apply(&span[SAMPLES_PER_BIT / 2..]);
-            self.strobes[count] = Strobe {
+            self.strobes.push(Strobe {
                 value: cubic.apply(span) * derotator,
                 noise_between: (between * derotator * half_step).im,
                 time_s: (start.bits + bits) * BIT_RATE_HZ.recip(),
-            };
+            });
             bits += symbol_period;
             derotator *= step;
-            count += 1;
         }
-        self.strobes.truncate(count);
-        self.next_symbol += count as f64;
+        self.next_symbol += self.strobes.len() as f64;
     }
 }
 
